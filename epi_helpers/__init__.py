@@ -1,0 +1,54 @@
+"""Fast, exact epidemics on weighted networks.
+
+People meet whether or not anyone is ill. Meetings belong to the :class:`Network`, what happens at a
+meeting belongs to the :class:`Disease`, and :func:`simulate` puts the two together.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from .contacts import Meetings, Network
+from .disease import Disease, Fixed
+from .runs import Runs
+from .schedule import Schedule
+
+__version__ = "0.1.0"
+
+# Loaded on first use, so that importing the package stays quick and loads no plotting library.
+_FUNCTIONS = {
+    "simulate": "simulation",
+    "transmissibility_sweep": "sweep",
+    "read_network": "readers",
+    "read_meetings": "readers",
+}
+_MODULES = (
+    "analysis",
+    "approximations",
+    "automaton",
+    "branching",
+    "datasets",
+    "estimates",
+    "gillespie",
+    "graphs",
+    "isolation",
+    "ode",
+    "plots",
+    "stepwise",
+    "thresholds",
+    "traditional",
+    "weights",
+)
+
+__all__ = ["Disease", "Fixed", "Meetings", "Network", "Runs", "Schedule", *_FUNCTIONS]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _FUNCTIONS:
+        return getattr(import_module(f".{_FUNCTIONS[name]}", __name__), name)
+    if name in _MODULES:
+        return import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, *_MODULES])

@@ -1,0 +1,42 @@
+"""Real data that ship with the package. The book's page on the data gives credits and limits."""
+
+from functools import cache
+
+import pandas as pd
+
+from ._paths import DATA
+from .contacts import Meetings, Network
+
+
+@cache
+def us_airports() -> Network:
+    """Return the US airports of 2008, weighted by that year's flights in both directions.
+
+    The labels are IATA codes, and the unit of time is the year.
+
+    >>> us_airports()
+    <Network of 305 nodes and 2,834 edges>
+    """
+    routes = pd.read_csv(DATA / "us_routes.csv")
+    return Network.from_edges(routes["a"], routes["b"], routes["flights"])
+
+
+@cache
+def us_flights() -> Meetings:
+    """Return the US departures of 16 to 29 April 2001, each a meeting of two airports.
+
+    Times are actual departures, all on one clock: hours since 16 April began in New York.
+
+    >>> len(us_flights()), us_flights().n_nodes
+    (236049, 220)
+    """
+    flights = pd.read_csv(DATA / "us_flights.csv.gz")
+    hours = flights["minute"] / 60
+    return Meetings.from_arrays(
+        hours, flights["origin"], flights["destination"], window=(0, hours.max())
+    )
+
+
+def us_places() -> pd.DataFrame:
+    """Return each airport's name, city, state, latitude and longitude, indexed by its code."""
+    return pd.read_csv(DATA / "us_places.csv", index_col="iata", keep_default_na=False)

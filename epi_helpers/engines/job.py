@@ -1,0 +1,77 @@
+"""A simulation as one object that can travel to a worker and compute any batch of its runs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _memory
+from .._control import STOP
+from .._history import BYTES_PER_EVENT, EVENT
+from .._states import VACCINATED
+from .outbreak import CHANGES, EVENTS, Outbreak, Plan
+
+_FIRST_GUESS = 2**20  # Events. Memory that is never written costs nothing.
+
+
+class Batch(NamedTuple):
+    """The results of some consecutive runs; see ``Outbreak``."""
+
+    counts: np.ndarray
+    final_size: np.ndarray
+    extinction_time: np.ndarray
+    last_change: np.ndarray
+    runs_infected: np.ndarray
+    events: np.ndarray
+
+
+@dataclass(frozen=True)
+class Job:
+    """An engine's ``work`` and the arguments that it takes between the plan and the outbreak."""
+
+    engine: Callable[..., None]
+    plan: Plan
+    arguments: tuple[Any, ...]
+    n_nodes: int
+
+    def __call__(self, first: int, last: int, control: np.ndarray) -> Batch:
+        room = _FIRST_GUESS if self.plan.event_limit else 0
+        while True:
+            outbreak = self._outbreak(last - first, min(room, self.plan.event_limit), control)
+            self.engine(self.plan, *self.arguments, outbreak, first)
+            needed = int(outbreak.cursor[EVENTS])
+            check_events(needed, self.plan.event_limit)
+            if needed <= room or control[STOP]:
+                results = outbreak._replace(events=outbreak.events[:needed].copy())
+                return Batch(*(getattr(results, name) for name in Batch._fields))
+            room = needed  # The runs will be the same again, and now their size is known.
+
+    def _outbreak(self, rows: int, room: int, control: np.ndarray) -> Outbreak:
+        return Outbreak(
+            state=np.empty(self.n_nodes, np.uint8),
+            touched=np.zeros(self.n_nodes, np.uint8),
+            tally=np.zeros(VACCINATED + 1, np.int64),
+            cursor=np.zeros(CHANGES + 1, np.int64),
+            control=control,
+            counts=np.empty((VACCINATED, rows, len(self.plan.times) - 1), np.int32),
+            final_size=np.zeros(rows, np.int64),
+            extinction_time=np.zeros(rows),
+            last_change=np.zeros(rows),
+            runs_infected=np.zeros(self.n_nodes, np.int32),
+            events=np.empty(room, EVENT),
+        )
+
+
+def event_limit() -> int:
+    """Return how many events fit in memory."""
+    return _memory.allowance() // BYTES_PER_EVENT
+
+
+def check_events(count: int, limit: int) -> None:
+    """Refuse more events than the limit."""
+    if count > limit:
+        raise _memory.TooLargeError(
+            f"Recording these runs takes more than {limit:,} events, which is all that fits in "
+            "half of the free memory. Lower runs or t_max, or leave record_events off."
+        )

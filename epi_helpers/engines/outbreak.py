@@ -1,0 +1,162 @@
+"""What all engines share: the state of a run, its start and end, and the one way to change it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._control import STOP, report
+from .._jit import inline, routine
+from .._states import NOBODY, VACCINATED, E, I, S
+from .._streams import Stream, below, start_stream
+from .heap import Heap, clear, is_waiting, offer
+from .periods import Stages, draw_period, ends
+
+#: Places in ``Outbreak.cursor``.
+RUN, ROW, SAMPLE, EVENTS, CHANGES = range(5)
+
+
+class Plan(NamedTuple):
+    """What was asked for; the same for every run."""
+
+    key: np.ndarray
+    t_max: float
+    times: np.ndarray  #: the times of the counts, and then infinity
+    named_cases: np.ndarray
+    drawn_cases: int
+    named_immune: np.ndarray
+    drawn_immune: int
+    event_limit: int  #: the most events that a batch may record; 0 if none are wanted
+
+
+class Outbreak(NamedTuple):
+    """The run under way, and the results of its batch so far, with a row for each run."""
+
+    state: np.ndarray  #: by node
+    touched: np.ndarray  #: by node: 1 if it was infected in this run
+    tally: np.ndarray  #: by state
+    cursor: np.ndarray
+    control: np.ndarray
+    counts: np.ndarray  #: (states, rows, times)
+    final_size: np.ndarray
+    extinction_time: np.ndarray
+    last_change: np.ndarray  #: by row; kept only if the run has no t_max
+    runs_infected: np.ndarray  #: by node
+    events: np.ndarray
+
+
+@routine
+def record(plan: Plan, outbreak: Outbreak, node: int, state: int, t: float, source: int) -> None:
+    """Write an event down if there is room, and count it either way."""
+    index = outbreak.cursor[EVENTS]
+    outbreak.cursor[EVENTS] += 1
+    if index < len(outbreak.events):
+        event = outbreak.events[index]
+        event.time, event.run, event.node = t, outbreak.cursor[RUN], node
+        event.source, event.state = source, state
+    elif index >= plan.event_limit:
+        outbreak.control[STOP] = 1
+
+
+@inline
+def move(
+    plan: Plan, outbreak: Outbreak, node: int, old: int, new: int, t: float, source: int
+) -> None:
+    """Move a node from one state to another."""
+    tally = outbreak.tally
+    outbreak.state[node] = new
+    tally[old] -= 1
+    tally[new] += 1
+    outbreak.cursor[CHANGES] += 1
+    if old == S:
+        outbreak.touched[node] = new != VACCINATED
+    elif tally[E] + tally[I] == 0 and old == I:
+        outbreak.extinction_time[outbreak.cursor[ROW]] = t
+    if plan.t_max == np.inf:
+        outbreak.last_change[outbreak.cursor[ROW]] = t
+    if plan.event_limit:
+        record(plan, outbreak, node, new, t, source)
+
+
+@inline
+def observe(plan: Plan, outbreak: Outbreak, t: float) -> float:
+    """Take the counts that are due before ``t``; return when the next is due."""
+    row, sample = outbreak.cursor[ROW], outbreak.cursor[SAMPLE]
+    while plan.times[sample] < t:
+        for state in range(VACCINATED):
+            outbreak.counts[state, row, sample] = outbreak.tally[state]
+        sample += 1
+        outbreak.cursor[SAMPLE] = sample
+        report(outbreak.control, row + sample / len(plan.times))
+    return plan.times[sample]
+
+
+@inline
+def enter(
+    plan: Plan,
+    stages: Stages,
+    outbreak: Outbreak,
+    heap: Heap,
+    rng: Stream,
+    node: int,
+    t: float,
+    source: int,
+) -> int:
+    """Move a node on to its next state, draw when it will leave that, and return the state."""
+    old = outbreak.state[node]
+    new = stages.on_infection if old == S else stages.following[old]
+    move(plan, outbreak, node, old, new, t, source)
+    if ends(stages, new):
+        offer(heap, node, t + draw_period(stages, new, rng))
+    return new
+
+
+@routine
+def start_clocks(stages: Stages, outbreak: Outbreak, heap: Heap, rng: Stream, t: float) -> None:
+    """Draw the end of every stage that has none yet.
+
+    A stage that began before ``t`` and has no end is exponential, so it may as well begin now.
+    """
+    for node in range(len(outbreak.state)):
+        if ends(stages, outbreak.state[node]) and not is_waiting(heap, node):
+            offer(heap, node, t + draw_period(stages, outbreak.state[node], rng))
+
+
+@routine
+def _draw(plan: Plan, outbreak: Outbreak, rng: Stream, count: int, state: int) -> None:
+    while count:
+        node = below(rng, len(outbreak.state))
+        if outbreak.state[node] == S:
+            move(plan, outbreak, node, S, state, 0.0, NOBODY)
+            count -= 1
+
+
+@routine
+def begin(plan: Plan, outbreak: Outbreak, heap: Heap, rng: Stream, run: int, row: int) -> None:
+    """Set up a run: its random stream, its first cases and its immune nodes."""
+    start_stream(rng, plan.key, run)
+    clear(heap)
+    for node in range(len(outbreak.state)):
+        outbreak.state[node] = S
+    for state in range(len(outbreak.tally)):
+        outbreak.tally[state] = len(outbreak.state) if state == S else 0
+    outbreak.cursor[RUN], outbreak.cursor[ROW], outbreak.cursor[SAMPLE] = run, row, 0
+    for node in plan.named_immune:
+        move(plan, outbreak, node, S, VACCINATED, 0.0, NOBODY)
+    for node in plan.named_cases:
+        move(plan, outbreak, node, S, I, 0.0, NOBODY)
+    # Cases first, so that a seed gives the same ones with and without a drawn vaccination.
+    _draw(plan, outbreak, rng, plan.drawn_cases, I)
+    _draw(plan, outbreak, rng, plan.drawn_immune, VACCINATED)
+    outbreak.extinction_time[row] = np.inf if outbreak.tally[I] else 0.0
+
+
+@routine
+def finish(plan: Plan, outbreak: Outbreak) -> None:
+    """Take the remaining counts, and note who was ever infected."""
+    observe(plan, outbreak, np.inf)
+    touched, runs_infected, size = outbreak.touched, outbreak.runs_infected, 0
+    for node in range(len(touched)):
+        size += touched[node]
+        runs_infected[node] += touched[node]
+        touched[node] = 0
+    outbreak.final_size[outbreak.cursor[ROW]] = size

@@ -1,0 +1,160 @@
+"""Networks made to order. All have the nodes 0, 1, 2, ... and weights of 1."""
+
+import networkx as nx
+import numpy as np
+from scipy import spatial
+
+from . import _checks, _memory, _seeds
+from .contacts import Network, as_network
+
+_NEIGHBOURHOODS = {"von Neumann": [(0, 1), (1, 0)], "Moore": [(0, 1), (1, 0), (1, 1), (1, -1)]}
+
+
+def _room_for(n_edges: float) -> None:
+    _memory.require(100 * n_edges, f"A network of {n_edges:,.0f} edges", "Make a smaller one.")
+
+
+def _network(n: int, pairs: np.ndarray) -> Network:
+    """Return the simple graph of ``pairs``: a pair given twice is one edge."""
+    return Network(tuple(range(n)), pairs, np.ones(len(pairs))).with_weights(1)
+
+
+def _codes(pairs: np.ndarray, n: int) -> np.ndarray:
+    """Return one number for each pair, the same in both directions."""
+    a, b = pairs.astype(np.int64).T
+    return np.minimum(a, b) * n + np.maximum(a, b)
+
+
+def _circle(n: int, steps: list[int]) -> Network:
+    _room_for(n * len(steps))
+    nodes = np.repeat(np.arange(n), len(steps))
+    return _network(n, np.column_stack([nodes, (nodes + np.tile(steps, n)) % n]))
+
+
+def complete(n: int) -> Network:
+    """Return the graph in which each of ``n`` nodes meets every other."""
+    _room_for(_checks.whole("n", n, 1) ** 2 / 2)
+    return _network(n, np.column_stack(np.triu_indices(n, 1)))
+
+
+def helical_lattice(side: int) -> Network:
+    """Return Dostál's lattice (3.5): node u meets u ± 1 and u ± ``side``, modulo ``side``².
+
+    The end of each row joins the start of the next, so it wraps as a helix and not as a torus.
+
+    >>> helical_lattice(26)
+    <Network of 676 nodes and 1,352 edges>
+    """
+    return _circle(_checks.whole("side", side, 3) ** 2, [1, side])
+
+
+def grid(side: int, *, neighbourhood: str = "von Neumann", periodic: bool = False) -> Network:
+    """Return a square grid, numbered row by row.
+
+    A cell has 4 neighbours in the ``"von Neumann"`` neighbourhood and 8 in the ``"Moore"``. Cells
+    on the border have fewer, unless ``periodic`` joins opposite borders into a torus.
+    """
+    _checks.whole("side", side, 3 if periodic else 1)
+    steps = _NEIGHBOURHOODS[_checks.one_of("neighbourhood", neighbourhood, _NEIGHBOURHOODS)]
+    _room_for(side**2 * len(steps))
+    cells = np.arange(side**2)
+    pairs = []
+    for down, right in steps:
+        row, column = cells // side + down, cells % side + right
+        inside = periodic | ((row < side) & (column >= 0) & (column < side))
+        pairs.append(np.column_stack([cells, row % side * side + column % side])[inside])
+    return _network(side**2, np.concatenate(pairs))
+
+
+def ring(n: int, degree: int) -> Network:
+    """Return a circle of nodes, each of which meets its ``degree`` nearest."""
+    if _checks.whole("degree", degree, 2) % 2 or degree >= _checks.whole("n", n, 3):
+        raise ValueError(f"A ring's degree must be even and below n = {n}, not {degree}.")
+    return _circle(n, list(range(1, degree // 2 + 1)))
+
+
+def erdos_renyi(n: int, n_edges: int, *, seed: int | None = None) -> Network:
+    """Return an Erdős–Rényi graph G(n, m): ``n_edges`` distinct pairs, all equally likely."""
+    n_pairs = _checks.whole("n", n, 1) * (n - 1) // 2
+    if _checks.whole("n_edges", n_edges) > n_pairs:
+        raise ValueError(f"{n} nodes have room for {n_pairs} edges, not {n_edges}. Lower n_edges.")
+    _room_for(n_edges)
+    chosen = _seeds.generator(seed).choice(n_pairs, n_edges, replace=False, shuffle=False)
+    before = np.cumsum(np.arange(n))  # The pairs (low, high) are numbered by high, then by low.
+    high = np.searchsorted(before, chosen, side="right")
+    return _network(n, np.column_stack([chosen - before[high - 1], high]))
+
+
+def power_law(
+    n: int, exponent: float, *, min_degree: int = 1, seed: int | None = None
+) -> Network:
+    """Return a scale-free graph, whose degrees k are drawn in proportion to k^(−exponent).
+
+    This is the erased configuration model. Degrees run from ``min_degree`` to n − 1, edge ends are
+    paired at random, and loops and repeats are dropped, which trims the largest hubs a little.
+    """
+    if _checks.whole("min_degree", min_degree, 1) >= _checks.whole("n", n, 2):
+        raise ValueError(f"min_degree must be below n = {n}, not {min_degree}.")
+    rng, degrees = _seeds.generator(seed), np.arange(min_degree, n)
+    chances = (degrees / min_degree) ** -_checks.positive("exponent", exponent)
+    drawn = rng.choice(degrees, n, p=chances / chances.sum())
+    _room_for(drawn.sum() / 2)
+    ends = rng.permutation(np.repeat(np.arange(n), drawn))
+    return _network(n, ends[: len(ends) // 2 * 2].reshape(-1, 2))
+
+
+def _faulty(pairs: np.ndarray, n: int) -> np.ndarray:
+    """Return the positions of the self-loops, and of the pairs that repeat an earlier one."""
+    codes = _codes(pairs, n)
+    order = np.argsort(codes, kind="stable")
+    repeats = order[1:][np.diff(codes[order]) == 0]
+    return np.union1d(repeats, np.flatnonzero(pairs[:, 0] == pairs[:, 1]))
+
+
+def regular(n: int, degree: int, *, seed: int | None = None) -> Network:
+    """Return a random graph in which every node has exactly ``degree`` neighbours.
+
+    Edge ends are paired at random. Loops and repeats are then paired again, together with as many
+    sound edges, until none is left. That is close to uniform when ``degree`` is far below ``n``.
+    """
+    if _checks.whole("degree", degree) >= _checks.whole("n", n, 1) or n * degree % 2:
+        raise ValueError(f"degree must be below n, and n × degree even; got {degree} and {n}.")
+    _room_for(n * degree / 2)
+    if degree > n // 4:  # Too dense for blind pairing to settle.
+        return _network(n, np.array(nx.random_regular_graph(degree, n, _seeds.resolve(seed)).edges))
+    rng = _seeds.generator(seed)
+    pairs = rng.permutation(np.repeat(np.arange(n), degree)).reshape(-1, 2)
+    while len(faulty := _faulty(pairs, n)):
+        again = np.union1d(faulty, rng.integers(len(pairs), size=len(faulty)))
+        pairs[again] = rng.permutation(pairs[again].ravel()).reshape(-1, 2)
+    return _network(n, pairs)
+
+
+def geometric(n: int, mean_degree: float, *, seed: int | None = None) -> Network:
+    """Return a spatial graph: points scattered on a torus meet if they are close enough."""
+    _room_for(_checks.whole("n", n, 2) * _checks.positive("mean_degree", mean_degree) / 2)
+    tree = spatial.KDTree(_seeds.generator(seed).random((n, 2)), boxsize=1)
+    reach = np.sqrt(mean_degree / (np.pi * (n - 1)))
+    return _network(n, tree.query_pairs(reach, output_type="ndarray"))
+
+
+def rewired(network: Network, rewiring: float, *, seed: int | None = None) -> Network:
+    """Return the network with shortcuts, after Watts and Strogatz.
+
+    With probability ``rewiring``, an edge keeps one of its ends, either alike, and moves the other
+    to a random node, avoiding loops and repeats. Labels and weights carry over.
+
+    >>> rewired(ring(100, 4), 0.1, seed=1)
+    <Network of 100 nodes and 200 edges>
+    """
+    network, rng = as_network(network), _seeds.generator(seed)
+    n, moves = network.n_nodes, rng.random(network.n_edges) < _checks.probability("rewiring", rewiring)
+    order = np.argsort(moves, kind="stable")  # Edges that stay come first, so they never yield.
+    pairs, moving = network.edges[order], np.flatnonzero(moves[order])
+    pairs[moving] = rng.permuted(pairs[moving], axis=1)
+    for _ in range(1000):
+        if not len(moving):
+            return Network(network.labels, pairs, network.weights[order])
+        pairs[moving, 1] = rng.integers(n, size=len(moving))
+        moving = _faulty(pairs, n)
+    raise ValueError("The network is too dense to rewire without repeats. Use a sparser one.")

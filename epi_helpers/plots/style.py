@@ -1,0 +1,82 @@
+"""The look that all figures share."""
+
+from string import ascii_lowercase
+from typing import Any
+
+import numpy as np
+from matplotlib import pyplot, rcParams
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+
+from .. import _curves
+
+#: Colours for things that are not states, such as networks or models. Safe for colour-blind readers.
+PALETTE = ("#332288", "#CC6677", "#44AA99", "#999933", "#AA4499", "#555555", "#882255")
+_WIDTH = 7.5
+
+
+def use_style() -> None:
+    """Give every later figure the book's look."""
+    style: dict[Any, Any] = {
+        "figure.figsize": (_WIDTH, 3.6),
+        "figure.constrained_layout.use": True,
+        "figure.facecolor": "white",
+        "font.size": 10,
+        "axes.titlesize": 10,
+        "axes.titlelocation": "left",
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.prop_cycle": cycler(color=PALETTE),
+        "legend.frameon": False,
+        "legend.fontsize": 9,
+        "lines.linewidth": 1.8,
+    }
+    rcParams.update(style)
+
+
+def panels(
+    *titles: str, columns: int | None = None, height: float = 2.9, **options: Any
+) -> tuple[Figure, list[Axes]]:
+    """Return a page-wide figure and its axes, one for each title, lettered (a), (b) and so on.
+
+    ``height`` is that of one row, in inches. Other keywords go to ``pyplot.subplots``.
+    """
+    count = max(len(titles), 1)
+    columns = columns or count
+    rows = -(-count // columns)
+    size = (_WIDTH, height * rows)
+    figure, grid = pyplot.subplots(
+        rows, columns, figsize=size, squeeze=False, layout="constrained", **options
+    )
+    axes = list(grid.flat)
+    for spare in axes[count:]:
+        spare.remove()
+    for ax, letter, title in zip(axes, ascii_lowercase, titles, strict=False):
+        ax.set_title(f"({letter}) {title}" if count > 1 else title)
+    return figure, axes[:count]
+
+
+def curve(ax: Axes, x: Any, values: Any, level: float = 0.9, **line: Any) -> None:
+    """Draw the mean of the rows of ``values``, in a band that holds ``level`` of them."""
+    _curves.draw(ax, np.asarray(x), np.atleast_2d(values), level, **line)
+
+
+def shared_legend(figure: Figure, columns: int = 4) -> None:
+    """Replace the panels' legends by one below the figure, where it can cover nothing."""
+    entries: dict[str, Any] = {}
+    for ax in figure.axes:
+        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
+            entries.setdefault(label, handle)
+        if legend := ax.get_legend():
+            legend.remove()
+    figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+
+
+def literal(text: object) -> str:
+    r"""Return a label that Matplotlib draws as typed, never as mathematics.
+
+    >>> print(literal("$a_$"))
+    \$a_\$
+    """
+    return str(text).replace("$", r"\$")

@@ -1,0 +1,218 @@
+"""``simulate``: a disease on given contacts."""
+
+import math
+from collections.abc import Hashable, Iterable
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from . import _checks, _executors, _labels, _memory, _seeds
+from ._history import EventLog
+from ._states import LETTERS
+from .contacts import Meetings, Network
+from .disease import Disease
+from .engines import fast, periods, phases, queue, replay, tables
+from .engines.job import Batch, Job, check_events, event_limit
+from .engines.outbreak import Plan
+from .runs import Runs
+from .schedule import Schedule
+
+Contacts = Network | Meetings | Schedule
+
+
+def simulate(
+    contacts: Contacts | nx.Graph,
+    disease: Disease,
+    *,
+    infected: int | Iterable[Hashable],
+    immune: int | Iterable[Hashable] = (),
+    t_max: float,
+    times: Any = None,
+    runs: int = 1,
+    seed: int | None = None,
+    method: str = "auto",
+    record_events: bool = False,
+    workers: int | None = None,
+    executor: Executor | None = None,
+) -> Runs:
+    """Simulate a disease exactly, in continuous time, on a network or a timetable.
+
+    Parameters
+    ----------
+    contacts : Network, networkx.Graph, Schedule or Meetings
+        Who meets whom. On a network, each edge's meetings are a Poisson process at its weight.
+    disease : Disease
+        What happens at a meeting, and afterwards.
+    infected : int or list of labels
+        The first cases, which begin their infectious period at time 0. A count is drawn anew in
+        each run.
+    immune : int or list of labels
+        Vaccinated nodes. They are never first cases and never change state. They are counted under
+        R, in any model, and do not appear in ``events``.
+    t_max : float
+        When to stop. It may be ``math.inf`` for an epidemic that must end, such as SIR.
+    times : array, optional
+        When to count the states; by default at 201 even times from 0 to ``t_max``, or to the last
+        event if ``t_max`` is infinite. The choice does not change the runs.
+    runs : int
+        How many independent runs to make.
+    seed : int, optional
+        Run k depends on the seed and k alone, not on ``runs``, ``workers`` or ``executor``.
+    method : {"auto", "queue"}
+        ``"queue"`` is Dostál's Algorithm 4, in which every meeting is an event. ``"auto"`` has the
+        same distribution and is much faster. On ``Meetings`` the two are one.
+    record_events : bool
+        Keep every change of state, for ``events``, ``transmission_tree`` and ``states_at``.
+    workers : int, optional
+        The number of threads; by default one for each core. With an executor, the number of batches
+        to keep it busy with, if that cannot be told from the executor.
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        Where to compute the runs instead. Each worker is sent the network once.
+
+    Returns
+    -------
+    Runs
+
+    Notes
+    -----
+    On ``Meetings``, the clock starts at 0 and infection moves strictly forward in time. A node that
+    is infected at some instant infects nobody else at that instant, so the order of simultaneous
+    meetings does not matter. A stage that ends at the instant of a meeting ends first. Past the
+    record's end nobody meets, while stages run on until ``t_max``. With one seed, each meeting and
+    each stage has the same luck in every scenario.
+
+    Examples
+    --------
+    >>> star = Network.from_edges(["hub"] * 3, ["a", "b", "c"], [0, 1, 3])
+    >>> cold = Disease("SIR", transmissibility=1, infectious_period=1)
+    >>> runs = simulate(star, cold, infected=["hub"], t_max=50, runs=100_000, seed=1)
+    >>> runs.risk.round(2).to_dict()
+    {'hub': 1.0, 'a': 0.0, 'b': 0.5, 'c': 0.75}
+    """
+    contacts = _checked_contacts(contacts)
+    if not isinstance(disease, Disease):
+        raise TypeError(f"disease must be a Disease, such as Disease('SI', ...), not {disease!r}.")
+    _checks.one_of("method", method, ("auto", "queue"))
+    runs, seed = _checks.whole("runs", runs, 1), _seeds.resolve(seed)
+    executor = None if executor is None else _executors.checked(executor)
+    t_max = _checked_t_max(t_max, contacts, disease, method)
+    cases, vaccinated = _first_states(contacts, infected, immune)
+    find_end = times is None and t_max == math.inf
+    times = _checks.sample_times([0] if find_end else times, t_max)
+    _memory.require_counts(runs, _checks.DEFAULT_SAMPLES if find_end else len(times))
+
+    plan = Plan(_seeds.stream_key(seed), t_max, np.r_[times, np.inf], *cases, *vaccinated, 0)
+    job = _job(contacts, disease, method, plan)
+    if find_end:  # The runs do not depend on the times, so a first pass can measure their length.
+        rehearsal = _Ensemble(job, runs, "I")
+        _executors.run(job, rehearsal.add, runs, workers, executor)
+        times = _checks.sample_times(None, rehearsal.last_change)
+    limit = event_limit() if record_events else 0
+    job = replace(job, plan=plan._replace(times=np.r_[times, np.inf], event_limit=limit))
+    n_immune = len(vaccinated.named) + vaccinated.drawn
+    ensemble = _Ensemble(job, runs, disease.model + ("R" if n_immune else ""))
+    _executors.run(job, ensemble.add, runs, workers, executor)
+
+    if n_immune:
+        ensemble.counts["R"] += n_immune
+    if disease.model == "SIRI":  # Whoever has recovered will relapse.
+        ensemble.extinction_time[ensemble.final_size > 0] = np.inf
+    return Runs(
+        times,
+        ensemble.counts,
+        seed,
+        final_size=ensemble.final_size,
+        extinction_time=ensemble.extinction_time,
+        labels=contacts.labels,
+        runs_infected=ensemble.runs_infected,
+        history=EventLog(ensemble.events(), t_max) if record_events else None,
+    )
+
+
+def _checked_contacts(contacts: Any) -> Contacts:
+    if isinstance(contacts, Contacts):
+        return contacts
+    if isinstance(contacts, nx.Graph):
+        return Network.from_networkx(contacts)
+    raise TypeError(
+        "contacts must be a Network, a networkx graph, Meetings or a Schedule, not "
+        f"{type(contacts).__name__}. For a file, call read_network or read_meetings first."
+    )
+
+
+def _checked_t_max(t_max: Any, contacts: Contacts, disease: Disease, method: str) -> float:
+    if t_max is not None and t_max != math.inf:
+        _checks.non_negative("t_max", t_max)
+        if isinstance(contacts, Meetings) and t_max < contacts.window[0]:
+            raise ValueError(
+                f"The meetings begin at {contacts.window[0]:g}, after t_max = {t_max:g}. "
+                "Raise t_max, or start their clock at 0 with meetings.retimed()."
+            )
+        return float(t_max)
+    on_network = not isinstance(contacts, Meetings)
+    if disease.model == "SIRI" or (on_network and disease.model.endswith("S")):
+        cause = f"{disease.model} can go on for ever"
+    elif on_network and not disease.model.endswith("R") and method == "queue":
+        cause = f"In {disease.model} nobody recovers, and the queue's meetings go on for ever"
+    elif isinstance(contacts, Schedule) and contacts.repeat_every and disease.model[-1] != "R":
+        cause = f"In {disease.model} nobody recovers, and this schedule repeats for ever"
+    else:
+        return math.inf
+    raise ValueError(f"{cause}, so the run might never end. Give a finite t_max.")
+
+
+def _first_states(
+    contacts: Contacts, infected: Any, immune: Any
+) -> tuple[_labels.Choice, _labels.Choice]:
+    cases = _labels.choose("infected", infected, contacts)
+    vaccinated = _labels.choose("immune", immune, contacts)
+    if len(both := np.intersect1d(cases.named, vaccinated.named)):
+        raise ValueError(
+            f"The node {contacts.labels[both[0]]!r} is both infected and immune. List it only once."
+        )
+    n_cases, n_immune = (len(choice.named) + choice.drawn for choice in (cases, vaccinated))
+    if n_cases + n_immune > contacts.n_nodes:
+        raise ValueError(
+            f"{n_cases} infected and {n_immune} immune are more than the {contacts.n_nodes} nodes "
+            "there are. Lower one of them."
+        )
+    return cases, vaccinated
+
+
+def _job(contacts: Contacts, disease: Disease, method: str, plan: Plan) -> Job:
+    stages, n = periods.tabulate(disease), contacts.n_nodes
+    if isinstance(contacts, Meetings):
+        return Job(replay.work, plan, (stages, contacts.times.copy(), contacts.pairs.copy()), n)
+    networks, cycle = phases.split(contacts)
+    if method == "queue":
+        return Job(queue.work, plan, (stages, cycle, queue.tabulate(networks)), n)
+    return Job(fast.work, plan, (stages, cycle, tables.tabulate(networks)), n)
+
+
+class _Ensemble:
+    """Gathers a job's batches, in whatever order they end."""
+
+    def __init__(self, job: Job, runs: int, states: str) -> None:
+        shape = (runs, len(job.plan.times) - 1)
+        self.counts = {state: np.empty(shape, np.int64) for state in LETTERS if state in states}
+        self.final_size, self.extinction_time = np.empty(runs, np.int64), np.empty(runs)
+        self.runs_infected = np.zeros(job.n_nodes, np.int64)
+        self.last_change = 0.0
+        self._events: dict[int, np.ndarray] = {}
+        self._event_limit = job.plan.event_limit
+
+    def add(self, first: int, batch: Batch) -> None:
+        rows = slice(first, first + len(batch.final_size))
+        for state, counts in self.counts.items():
+            counts[rows] = batch.counts[LETTERS.index(state)]
+        self.final_size[rows], self.extinction_time[rows] = batch.final_size, batch.extinction_time
+        self.runs_infected += batch.runs_infected
+        self.last_change = max(self.last_change, batch.last_change.max())
+        self._events[first] = batch.events
+        check_events(sum(map(len, self._events.values())), self._event_limit)
+
+    def events(self) -> np.ndarray:
+        return np.concatenate([self._events[first] for first in sorted(self._events)])
