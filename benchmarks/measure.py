@@ -37,7 +37,9 @@ def timed(call: Callable[[], Any]) -> tuple[float, Any]:
     return time.perf_counter() - start, result
 
 
-def each_run(call: Callable[[], Any], budget: float = 3, least: int = 12) -> tuple[float, list[Any]]:
+def each_run(
+    call: Callable[[], Any], budget: float = 3, least: int = 12
+) -> tuple[float, list[Any]]:
     """Repeat a peer's single run for a while; return its mean time and its results."""
     times, results = [], []
     while sum(times) < budget or len(times) < least:

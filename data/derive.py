@@ -39,7 +39,9 @@ def departures(flights: pd.DataFrame) -> pd.DataFrame:
     known = airportsdata.load("IATA")
     start = pd.Timestamp(FIRST_DAY, tz=CLOCK)
     minutes = chosen.groupby("origin")["date"].transform(
-        lambda local: (local.dt.tz_localize(known[local.name]["tz"]) - start) // pd.Timedelta("1min")
+        lambda local: (
+            (local.dt.tz_localize(known[local.name]["tz"]) - start) // pd.Timedelta("1min")
+        )
     )
     table = chosen[["origin", "destination"]].assign(minute=minutes)
     return table.sort_values(["origin", "destination", "minute"])
@@ -59,7 +61,9 @@ def outlines(topology: dict[str, Any]) -> pd.DataFrame:
         points = np.round((np.cumsum(topology["arcs"][number], axis=0) * scale + shift) * 20) / 20
         points = points[np.r_[True, np.diff(points, axis=0).any(axis=1)]]
         if len(points) > 1:
-            lines.append(pd.DataFrame(points, columns=["longitude", "latitude"]).assign(line=number))
+            lines.append(
+                pd.DataFrame(points, columns=["longitude", "latitude"]).assign(line=number)
+            )
     return pd.concat(lines)
 
 

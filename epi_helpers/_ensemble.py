@@ -62,7 +62,8 @@ def run_on_threads(
     """Compute all the runs on threads, with a progress bar. Ctrl-C stops them at once."""
     threads = min(n_workers(workers), runs)
     pool = ThreadPoolExecutor(threads)
-    controls = {batch: new_control() for batch in batches(runs, threads)}
+    split = batches(runs, threads) if threads > 1 else [(0, runs)]
+    controls = {batch: new_control() for batch in split}
     try:
         with progress_bar(runs) as bar:
             pending = {pool.submit(work, *batch, controls[batch]): batch for batch in controls}

@@ -12,9 +12,9 @@ def resolve(seed: int | None) -> int:
     return _checks.whole("seed", seed)
 
 
-def generator(seed: int | None) -> np.random.Generator:
-    """Return a NumPy generator, for randomness outside the kernels."""
-    return np.random.default_rng(resolve(seed))
+def generator(seed: int | None, *run: int) -> np.random.Generator:
+    """Return a NumPy generator, for randomness outside the kernels; each run has its own."""
+    return np.random.default_rng(np.random.SeedSequence(resolve(seed), spawn_key=run))
 
 
 def stream_key(seed: int) -> np.ndarray:

@@ -9,26 +9,14 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
-from ._jit import inline
+from ._intrinsics import four_words, high_product, rarely
+from ._jit import inline, routine
 
 Stream = Any
+new_stream = four_words
 _U = np.uint64
 _GOLDEN = _U(0x9E3779B97F4A7C15)
-
-
-@intrinsic
-def _stack_words(typing_context: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return cgutils.alloca_once(builder, context.get_data_type(types.uint64), size=4)
-
-    return types.CPointer(types.uint64)(), generate
-
-
-new_stream: Any = _stack_words
 
 
 @inline
@@ -63,10 +51,11 @@ def _rotated(word: Any, by: int) -> Any:
 def bits(rng: Stream) -> Any:
     """Draw 64 random bits."""
     a, b, c, d = rng[0], rng[1], rng[2], rng[3]
+    result = _rotated(a + d, 23) + a
     c ^= a
     d ^= b
     rng[0], rng[1], rng[2], rng[3] = a ^ d, b ^ c, c ^ (b << _U(17)), _rotated(d, 45)
-    return _rotated(a + (d ^ b), 23) + a
+    return result
 
 
 @inline
@@ -84,7 +73,7 @@ def uniform(rng: Stream) -> float:
 @inline
 def below(rng: Stream, n: int) -> Any:
     """Draw one of 0, 1, ..., n - 1, for n below 2**32."""
-    return np.uint32(uniform(rng) * n)
+    return np.uint32(high_product(bits(rng), _U(n)))
 
 
 def _ziggurat(tail: float = 7.69711747013105, layers: int = 256) -> np.ndarray:
@@ -100,17 +89,23 @@ _WIDTH = _ziggurat()
 _HEIGHT = np.exp(-_WIDTH)
 
 
+@routine
+def _past_the_core(layer: int, x: float, word: Any) -> float:
+    """Finish a draw whose point may lie above the curve, with numbers derived from ``word``."""
+    if layer > 0:
+        height = _HEIGHT[layer] + to_uniform(word) * (_HEIGHT[layer + 1] - _HEIGHT[layer])
+        if height < math.exp(-x):
+            return x
+    # A rejected point is drawn anew, and the tail is the whole distribution again, shifted.
+    return (0.0 if layer else _WIDTH[1]) - math.log(1 - to_uniform(scramble(word, layer)))
+
+
 @inline
 def exponential(rng: Stream) -> float:
     """Draw an exponential of mean 1 by Marsaglia and Tsang's ziggurat, mostly with no logarithm."""
-    offset = 0.0
-    while True:
-        word = bits(rng)
-        layer = np.int64(word & _U(255))
-        x = to_uniform(word) * _WIDTH[layer]
-        if x < _WIDTH[layer + 1]:
-            return offset + x
-        if layer == 0:  # The tail is the whole distribution again, shifted.
-            offset += _WIDTH[1]
-        elif _HEIGHT[layer] + uniform(rng) * (_HEIGHT[layer + 1] - _HEIGHT[layer]) < math.exp(-x):
-            return offset + x
+    word = bits(rng)
+    layer = np.int64(word & _U(255))
+    x = to_uniform(word) * _WIDTH[layer]
+    if rarely(x >= _WIDTH[layer + 1]):
+        return _past_the_core(layer, x, bits(rng))
+    return x

@@ -85,9 +85,7 @@ def erdos_renyi(n: int, n_edges: int, *, seed: int | None = None) -> Network:
     return _network(n, np.column_stack([chosen - before[high - 1], high]))
 
 
-def power_law(
-    n: int, exponent: float, *, min_degree: int = 1, seed: int | None = None
-) -> Network:
+def power_law(n: int, exponent: float, *, min_degree: int = 1, seed: int | None = None) -> Network:
     """Return a scale-free graph, whose degrees k are drawn in proportion to k^(−exponent).
 
     This is the erased configuration model. Degrees run from ``min_degree`` to n − 1, edge ends are
@@ -148,7 +146,10 @@ def rewired(network: Network, rewiring: float, *, seed: int | None = None) -> Ne
     <Network of 100 nodes and 200 edges>
     """
     network, rng = as_network(network), _seeds.generator(seed)
-    n, moves = network.n_nodes, rng.random(network.n_edges) < _checks.probability("rewiring", rewiring)
+    n, moves = (
+        network.n_nodes,
+        rng.random(network.n_edges) < _checks.probability("rewiring", rewiring),
+    )
     order = np.argsort(moves, kind="stable")  # Edges that stay come first, so they never yield.
     pairs, moving = network.edges[order], np.flatnonzero(moves[order])
     pairs[moving] = rng.permuted(pairs[moving], axis=1)

@@ -87,6 +87,8 @@ class Runs:
 
     def share(self, state: str = "I") -> np.ndarray:
         """Return the share of the population in a state, of shape (runs, times)."""
+        if "S" not in self:
+            raise ValueError("This model's population has no bound. Use the counts instead.")
         return self[state] / self.n_nodes
 
     def mean(self, state: str = "I") -> np.ndarray:
@@ -179,6 +181,7 @@ class Runs:
         Other keywords, such as ``label`` and ``color``, go to Matplotlib's ``plot``.
         """
         level = _checks.probability("level", level)
+        share = share and "S" in self
         curves = {s: self.share(s) if share else self[s] for s in states or self.states}
         ax = _curves.axes(ax)
         for state, values in curves.items():

@@ -43,7 +43,10 @@ class Schedule(_labels.Population):
         starts = [_checks.non_negative("A phase's time", start) for start, _ in listed]
         if starts[0] != 0 or any(later <= earlier for earlier, later in pairwise(starts)):
             raise ValueError(f"The phases' times must start at 0 and rise, but they are {starts}.")
-        if repeat_every is not None and _checks.positive("repeat_every", repeat_every) <= starts[-1]:
+        if (
+            repeat_every is not None
+            and _checks.positive("repeat_every", repeat_every) <= starts[-1]
+        ):
             raise ValueError(
                 f"repeat_every = {repeat_every} leaves no time for the phase that starts at "
                 f"{starts[-1]:g}. Give the length of the whole cycle."

@@ -104,25 +104,28 @@ def simulate(
     times = _checks.sample_times([0] if find_end else times, t_max)
     _memory.require_counts(runs, _checks.DEFAULT_SAMPLES if find_end else len(times))
 
-    plan = Plan(_seeds.stream_key(seed), t_max, np.r_[times, np.inf], *cases, *vaccinated, 0)
+    n_immune = len(vaccinated.named) + vaccinated.drawn
+    states = [state for state in LETTERS if state in disease.model or (state == "R" and n_immune)]
+    counted = np.array([LETTERS.index(state) for state in states], np.uint8)
+    key = _seeds.stream_key(seed)
+    plan = Plan(key, t_max, np.r_[times, np.inf], counted, *cases, *vaccinated, 0)
     job = _job(contacts, disease, method, plan)
     if find_end:  # The runs do not depend on the times, so a first pass can measure their length.
-        rehearsal = _Ensemble(job, runs, "I")
+        rehearsal = _Ensemble(job, runs)
         _executors.run(job, rehearsal.add, runs, workers, executor)
         times = _checks.sample_times(None, rehearsal.last_change)
     limit = event_limit() if record_events else 0
     job = replace(job, plan=plan._replace(times=np.r_[times, np.inf], event_limit=limit))
-    n_immune = len(vaccinated.named) + vaccinated.drawn
-    ensemble = _Ensemble(job, runs, disease.model + ("R" if n_immune else ""))
+    ensemble = _Ensemble(job, runs)
     _executors.run(job, ensemble.add, runs, workers, executor)
 
     if n_immune:
-        ensemble.counts["R"] += n_immune
+        ensemble.counts[-1] += n_immune
     if disease.model == "SIRI":  # Whoever has recovered will relapse.
         ensemble.extinction_time[ensemble.final_size > 0] = np.inf
     return Runs(
         times,
-        ensemble.counts,
+        dict(zip(states, ensemble.counts, strict=True)),
         seed,
         final_size=ensemble.final_size,
         extinction_time=ensemble.extinction_time,
@@ -195,9 +198,8 @@ def _job(contacts: Contacts, disease: Disease, method: str, plan: Plan) -> Job:
 class _Ensemble:
     """Gathers a job's batches, in whatever order they end."""
 
-    def __init__(self, job: Job, runs: int, states: str) -> None:
-        shape = (runs, len(job.plan.times) - 1)
-        self.counts = {state: np.empty(shape, np.int64) for state in LETTERS if state in states}
+    def __init__(self, job: Job, runs: int) -> None:
+        self.counts = np.empty((len(job.plan.counted), runs, len(job.plan.times) - 1), np.int64)
         self.final_size, self.extinction_time = np.empty(runs, np.int64), np.empty(runs)
         self.runs_infected = np.zeros(job.n_nodes, np.int64)
         self.last_change = 0.0
@@ -206,8 +208,10 @@ class _Ensemble:
 
     def add(self, first: int, batch: Batch) -> None:
         rows = slice(first, first + len(batch.final_size))
-        for state, counts in self.counts.items():
-            counts[rows] = batch.counts[LETTERS.index(state)]
+        if batch.counts.shape == self.counts.shape:
+            self.counts = batch.counts
+        else:
+            self.counts[:, rows] = batch.counts
         self.final_size[rows], self.extinction_time[rows] = batch.final_size, batch.extinction_time
         self.runs_infected += batch.runs_infected
         self.last_change = max(self.last_change, batch.last_change.max())

@@ -48,7 +48,9 @@ def _runs(
         while t < plan.t_max and not is_over(stages, outbreak):
             net, until = phase(phases, step, plan.t_max)
             if thin:
-                t = thinning.advance(plan, stages, tables, net, outbreak, pools, heap, rng, t, until)
+                t = thinning.advance(
+                    plan, stages, tables, net, outbreak, pools, heap, rng, t, until
+                )
             if t < until:
                 next_reaction.advance(
                     plan, stages, tables, net, outbreak, sources, heap, rng, t, until

@@ -54,7 +54,7 @@ class Job:
             tally=np.zeros(VACCINATED + 1, np.int64),
             cursor=np.zeros(CHANGES + 1, np.int64),
             control=control,
-            counts=np.empty((VACCINATED, rows, len(self.plan.times) - 1), np.int32),
+            counts=np.empty((len(self.plan.counted), rows, len(self.plan.times) - 1), np.int64),
             final_size=np.zeros(rows, np.int64),
             extinction_time=np.zeros(rows),
             last_change=np.zeros(rows),

@@ -34,7 +34,7 @@ def _draw_transmissions(
     """Draw a transmission along each edge from ``node``, which is S or I, to the other side."""
     other = I + S - state[node]
     for slot in range(tables.first[network, node], tables.first[network, node + 1] - 1):
-        neighbour = tables.slots[slot].partner[0]
+        neighbour = tables.slots[slot].item[0]
         if state[neighbour] == other:
             source, target = (neighbour, node) if other == I else (node, neighbour)
             when = t + exponential(rng) / (stages.alpha * tables.weight[slot])

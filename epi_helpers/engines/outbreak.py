@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._control import STOP, report
+from .._intrinsics import rarely
 from .._jit import inline, routine
 from .._states import NOBODY, VACCINATED, E, I, S
 from .._streams import Stream, below, start_stream
@@ -21,6 +22,7 @@ class Plan(NamedTuple):
     key: np.ndarray
     t_max: float
     times: np.ndarray  #: the times of the counts, and then infinity
+    counted: np.ndarray  #: the states to count
     named_cases: np.ndarray
     drawn_cases: int
     named_immune: np.ndarray
@@ -36,7 +38,7 @@ class Outbreak(NamedTuple):
     tally: np.ndarray  #: by state
     cursor: np.ndarray
     control: np.ndarray
-    counts: np.ndarray  #: (states, rows, times)
+    counts: np.ndarray  #: (counted states, rows, times)
     final_size: np.ndarray
     extinction_time: np.ndarray
     last_change: np.ndarray  #: by row; kept only if the run has no t_max
@@ -44,8 +46,8 @@ class Outbreak(NamedTuple):
     events: np.ndarray
 
 
-@routine
-def record(plan: Plan, outbreak: Outbreak, node: int, state: int, t: float, source: int) -> None:
+@inline
+def _record(plan: Plan, outbreak: Outbreak, node: int, state: int, t: float, source: int) -> None:
     """Write an event down if there is room, and count it either way."""
     index = outbreak.cursor[EVENTS]
     outbreak.cursor[EVENTS] += 1
@@ -69,12 +71,12 @@ def move(
     outbreak.cursor[CHANGES] += 1
     if old == S:
         outbreak.touched[node] = new != VACCINATED
-    elif tally[E] + tally[I] == 0 and old == I:
+    elif old == I and rarely(tally[E] + tally[I] == 0):
         outbreak.extinction_time[outbreak.cursor[ROW]] = t
-    if plan.t_max == np.inf:
+    if rarely(plan.t_max == np.inf):
         outbreak.last_change[outbreak.cursor[ROW]] = t
-    if plan.event_limit:
-        record(plan, outbreak, node, new, t, source)
+    if rarely(plan.event_limit != 0):
+        _record(plan, outbreak, np.uint32(node), np.uint8(new), t, np.int64(source))
 
 
 @inline
@@ -82,11 +84,11 @@ def observe(plan: Plan, outbreak: Outbreak, t: float) -> float:
     """Take the counts that are due before ``t``; return when the next is due."""
     row, sample = outbreak.cursor[ROW], outbreak.cursor[SAMPLE]
     while plan.times[sample] < t:
-        for state in range(VACCINATED):
-            outbreak.counts[state, row, sample] = outbreak.tally[state]
+        for index in range(len(plan.counted)):
+            outbreak.counts[index, row, sample] = outbreak.tally[plan.counted[index]]
         sample += 1
-        outbreak.cursor[SAMPLE] = sample
-        report(outbreak.control, row + sample / len(plan.times))
+    outbreak.cursor[SAMPLE] = sample
+    report(outbreak.control, row + sample / len(plan.times))
     return plan.times[sample]
 
 
@@ -141,9 +143,9 @@ def begin(plan: Plan, outbreak: Outbreak, heap: Heap, rng: Stream, run: int, row
         outbreak.tally[state] = len(outbreak.state) if state == S else 0
     outbreak.cursor[RUN], outbreak.cursor[ROW], outbreak.cursor[SAMPLE] = run, row, 0
     for node in plan.named_immune:
-        move(plan, outbreak, node, S, VACCINATED, 0.0, NOBODY)
+        move(plan, outbreak, np.uint32(node), S, VACCINATED, 0.0, NOBODY)
     for node in plan.named_cases:
-        move(plan, outbreak, node, S, I, 0.0, NOBODY)
+        move(plan, outbreak, np.uint32(node), S, I, 0.0, NOBODY)
     # Cases first, so that a seed gives the same ones with and without a drawn vaccination.
     _draw(plan, outbreak, rng, plan.drawn_cases, I)
     _draw(plan, outbreak, rng, plan.drawn_immune, VACCINATED)

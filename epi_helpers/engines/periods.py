@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from .._jit import inline
-from .._states import LETTERS, VACCINATED
+from .._states import LETTERS, VACCINATED, E, I
 from .._streams import Stream, exponential, uniform
 from ..disease import Disease, Fixed
 
@@ -26,7 +26,7 @@ class Stages(NamedTuple):
     """Arrays indexed by a state's code."""
 
     alpha: float
-    on_infection: int  #: the state that an infected node enters
+    on_infection: np.uint8  #: the state that an infected node enters
     following: np.ndarray
     rate: np.ndarray  #: of an exponential stage; else 0
     timed: np.ndarray  #: whether the stage's period comes from a table
@@ -51,7 +51,7 @@ def tabulate(disease: Disease) -> Stages:
         timed[code] = True
         guide[code] = len(levels) + np.searchsorted(level, np.arange(_GUIDE) / _GUIDE, "right") - 1
         levels, values = np.append(levels, level), np.append(values, value)
-    alpha, on_infection = float(disease.transmissibility), LETTERS.index(disease.states[1])
+    alpha, on_infection = float(disease.transmissibility), E if "E" in disease.states else I
     return Stages(alpha, on_infection, following, rate, timed, guide, levels, values)
 
 

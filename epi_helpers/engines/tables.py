@@ -12,10 +12,9 @@ import numpy as np
 
 from .._jit import compiled
 from ..contacts import Network
+from . import alias
 
-#: A column of a node's alias table: it yields ``partner[0]`` up to ``cut``, else ``partner[1]``.
-SLOT = np.dtype([("cut", "f8"), ("partner", "u4", 2)])
-_GROUPS_PER_DOUBLING = 1
+_GROUPS_PER_DOUBLING = 2
 
 
 class Tables(NamedTuple):
@@ -26,7 +25,7 @@ class Tables(NamedTuple):
     group_start: np.ndarray  #: by group: how many nodes the groups before it hold
     group: np.ndarray  #: by node
     first: np.ndarray  #: by node, and one past the last: its first slot
-    slots: np.ndarray  #: a node's neighbours in ``partner[0]``, and last the node itself
+    slots: np.ndarray  #: alias tables: a node's neighbours in ``item[0]``, and last the node itself
     weight: np.ndarray  #: by slot
 
 
@@ -65,7 +64,7 @@ def _tabulate(network: Network) -> Tables:
     cap = np.zeros(len(sizes))
     np.maximum.at(cap, group, units)
     first = np.r_[0, np.cumsum(network.degrees + 1)].astype(np.uint32)
-    slots, weight = np.empty(first[-1], SLOT), np.empty(first[-1])
+    slots, weight = np.empty(first[-1], alias.SLOT), np.empty(first[-1])
     _fill(network.edges, network.weights, cap[group] * unit - strength, first, slots, weight)
     starts = np.cumsum(sizes) - sizes
     rows = (np.array(unit), cap, starts.astype(np.uint32), group.astype(np.uint8), first)
@@ -81,32 +80,16 @@ def _fill(
     slots: np.ndarray,
     weight: np.ndarray,
 ) -> None:
-    """List each node's neighbours, and build its alias table by Vose's method."""
+    """List each node's neighbours, and build its alias table."""
     free = first.copy()
     for edge in range(len(weights)):
         for side in range(2):
             node = edges[edge, side]
-            slots[free[node]].partner[0], weight[free[node]] = edges[edge, 1 - side], weights[edge]
+            slots[free[node]].item[0], weight[free[node]] = edges[edge, 1 - side], weights[edge]
             free[node] += 1
-    stack = np.empty(len(slack), np.int64)  # Short columns from the left, tall from the right.
+    # A node has at most as many columns as there are nodes.
+    height, stack = np.empty(len(slack)), np.empty(len(slack), np.int64)
     for node in range(len(slack)):
-        start, stop = np.int64(first[node]), np.int64(first[node + 1])
-        slots[stop - 1].partner[0], weight[stop - 1] = node, slack[node]
-        total, short, tall = 0.0, 0, len(stack)
-        for slot in range(start, stop):
-            total += weight[slot]
-        for slot in range(start, stop):
-            slots[slot].cut = weight[slot] / total * (stop - start) if total else 0.0
-            slots[slot].partner[1] = node
-            if slots[slot].cut < 1:
-                stack[short], short = slot, short + 1
-            else:
-                stack[tall - 1], tall = slot, tall - 1
-        while short and tall < len(stack):
-            taker, giver = slots[stack[short - 1]], slots[stack[tall]]
-            taker.partner[1] = giver.partner[0]
-            giver.cut -= 1 - taker.cut
-            if giver.cut < 1:
-                stack[short - 1], tall = stack[tall], tall + 1
-            else:
-                short -= 1
+        start, stop = first[node], first[node + 1]
+        slots[stop - 1].item[0], weight[stop - 1] = node, slack[node]
+        alias.build(slots[start:stop], weight[start:stop], height, stack)

@@ -13,9 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._control import stopped
+from .._intrinsics import high_product, rarely
 from .._jit import inline, routine
 from .._states import NOBODY, VACCINATED, E, I, R, S
-from .._streams import Stream, copy_stream, exponential, new_stream, uniform
+from .._streams import Stream, bits, copy_stream, exponential, new_stream, uniform
+from . import alias
 from .heap import Heap, is_due, is_waiting, next_time, offer, pop
 from .outbreak import CHANGES, Outbreak, Plan, move, observe
 from .periods import Stages, quantile
@@ -31,6 +33,7 @@ class Pools(NamedTuple):
     place: np.ndarray  #: by node: where it is in ``members``
     group_end: np.ndarray  #: by group: one past its last member
     mass: np.ndarray  #: by group: its members times its cap
+    order: np.ndarray  #: the groups, those of most mass first, so that a search ends early
     bags: np.ndarray  #: (states, nodes)
     bag_size: np.ndarray  #: by state
 
@@ -38,8 +41,9 @@ class Pools(NamedTuple):
 def new_pools(n_nodes: int, n_groups: int) -> Pools:
     """Return room for the pools."""
     members, place, group_end = (np.empty(n, np.uint32) for n in (n_nodes, n_nodes, n_groups))
-    bags = np.empty((VACCINATED, n_nodes), np.uint32)
-    return Pools(members, place, group_end, np.empty(n_groups), bags, np.empty(VACCINATED, np.uint32))
+    mass, order = np.empty(n_groups), np.empty(n_groups, np.uint8)
+    bags, bag_size = np.empty((VACCINATED, n_nodes), np.uint32), np.empty(VACCINATED, np.uint32)
+    return Pools(members, place, group_end, mass, order, bags, bag_size)
 
 
 @inline
@@ -69,8 +73,28 @@ def _await_end(
     if stages.rate[state] > 0:
         pools.bags[state, pools.bag_size[state]] = node
         pools.bag_size[state] += 1
-    elif stages.timed[state]:
+    elif rarely(stages.timed[state]):
         offer(heap, node, t + quantile(stages, state, uniform(rng)))
+
+
+@inline
+def _take(pools: Pools, state: int, word: int) -> int:
+    """Take a random node out of a stage's bag."""
+    size = pools.bag_size[state]
+    place, last = high_product(word, size), np.uint32(size - 1)
+    node = pools.bags[state, place]
+    pools.bags[state, place], pools.bag_size[state] = pools.bags[state, last], last
+    return node
+
+
+@inline
+def _sort_groups(pools: Pools) -> None:
+    for group in range(len(pools.order)):
+        rank = group
+        while rank and pools.mass[pools.order[rank - 1]] < pools.mass[group]:
+            pools.order[rank] = pools.order[rank - 1]
+            rank -= 1
+        pools.order[rank] = group
 
 
 @inline
@@ -100,67 +124,71 @@ def _propose(
     """Go on until ``until``, or until ``patience`` proposals are wasted; tell which came first."""
     rng = new_stream()  # A copy that never leaves this function can stay in registers.
     copy_stream(stream, rng)
-    state, bag_size = outbreak.state, pools.bag_size
+    state, bag_size, infected = outbreak.state, pools.bag_size, stages.on_infection
     per_mass = stages.alpha * tables.unit[network]
     rate_e, rate_i, rate_r = stages.rate[E], stages.rate[I], stages.rate[R]
-    other, infected, mass = I + S - side, np.uint8(stages.on_infection), 0.0
+    other, mass, last_rank = I if side == S else S, 0.0, len(pools.mass) - 1
     for group in range(len(pools.mass)):
         mass += pools.mass[group]
     next_count = observe(plan, outbreak, t)
-    while patience and not stopped(outbreak.control):
-        # The rates lie end to end: proposals, then the ends of I, of E and of R.
-        upto_proposal = per_mass * mass
-        upto_i = upto_proposal + rate_i * bag_size[I]
-        upto_e = upto_i + rate_e * bag_size[E]
-        rate = upto_e + rate_r * bag_size[R]
+    while not stopped(outbreak.control):
+        # The rates lie end to end: the ends of E, of R and of I, and then the proposals.
+        upto_e = upto_r = 0.0
+        if rate_e + rate_r:
+            upto_e = rate_e * bag_size[E]
+            upto_r = upto_e + rate_r * bag_size[R]
+        upto_i = upto_r + rate_i * bag_size[I]
+        rate = upto_i + per_mass * mass
+        # All are drawn ahead of the branches, so that a mispredicted one finds them ready.
+        x, node_bits, partner_bits = uniform(rng) * rate, bits(rng), bits(rng)
         t += exponential(rng) / rate
-        x, due = uniform(rng) * rate, next_time(heap)
-        if not t < min(due, until):
+        if rarely(not t < min(next_time(heap), until)):
             if not is_due(heap, until):
                 break
-            t, node = due, pop(heap)
+            t = next_time(heap)
+            node = pop(heap)
             old = state[node]
-        elif x < upto_proposal:
-            x, group = x / per_mass, np.uint8(0)
-            if x >= mass:  # Only by rounding.
+        elif x >= upto_i:
+            rank, group = 0, pools.order[0]
+            upto = upto_i + per_mass * pools.mass[group]
+            while rank < last_rank and x >= upto:
+                rank += 1
+                group = pools.order[rank]
+                upto += per_mass * pools.mass[group]
+            if rarely(pools.mass[group] == 0):  # Only by rounding.
                 continue
-            while x >= pools.mass[group]:
-                x -= pools.mass[group]
-                group = np.uint8(group + 1)
-            # What is left of x is uniform within the group.
-            place = np.uint32(tables.group_start[network, group] + x / tables.cap[network, group])
-            place = min(place, np.uint32(pools.group_end[group] - 1))
+            start = tables.group_start[network, group]
+            place = start + high_product(node_bits, pools.group_end[group] - start)
             node = pools.members[place]
-            first = tables.first[network, node]
-            y = uniform(rng) * np.uint32(tables.first[network, node + 1] - first)
-            slot = tables.slots[first + np.uint32(y)]
-            partner = slot.partner[np.uint32(y - np.uint32(y) >= slot.cut)]
+            first, beyond = tables.first[network, node], tables.first[network, node + 1]
+            partner = alias.pick(tables.slots, first, np.uint64(beyond - first), partner_bits)
             if state[partner] != other:
                 patience -= 1
+                if rarely(patience == 0):
+                    break
                 continue
             if side == S:
-                mass -= _leave(tables, network, pools, group, place)
+                mass -= _leave(tables, network, pools, group, np.uint32(place))
             else:
                 node, partner = partner, node
                 if infected == I:
                     mass += _join(tables, network, pools, node)
-            if t > next_count:
+            if rarely(t > next_count):
                 next_count = observe(plan, outbreak, t)
-            move(plan, outbreak, node, S, infected, t, partner)
+            move(plan, outbreak, node, S, infected, t, np.int64(partner))
             _await_end(stages, pools, heap, rng, node, infected, t)
             continue
+        elif x >= upto_r:
+            old, node = I, _take(pools, I, node_bits)
         else:
-            old = np.uint8(I if x < upto_i else E if x < upto_e else R)
-            last = np.uint32(bag_size[old] - 1)
-            place = np.uint32(uniform(rng) * bag_size[old])
-            node = pools.bags[old, place]
-            pools.bags[old, place], bag_size[old] = pools.bags[old, last], last
+            old = E if x < upto_e else R
+            node = _take(pools, old, node_bits)
         new = stages.following[old]
         if new == side:
             mass += _join(tables, network, pools, node)
         elif old == side:
             mass -= _leave(tables, network, pools, tables.group[network, node], pools.place[node])
-        if t > next_count:
+        if rarely(t > next_count):
             next_count = observe(plan, outbreak, t)
         move(plan, outbreak, node, old, new, t, NOBODY)
         _await_end(stages, pools, heap, rng, node, new, t)
@@ -191,11 +219,11 @@ def advance(
         pools.bag_size[code] = 0
     for node in range(n):
         if S < state[node] < VACCINATED and not is_waiting(heap, node):
-            _await_end(stages, pools, heap, rng, node, state[node], t)
+            _await_end(stages, pools, heap, rng, np.uint32(node), state[node], t)
     patience = max(n // 2, _LEAST_PATIENCE)
     # About how many proposals cost as much as one event of the next-reaction method.
     tolerated = 8 + (tables.first[network, n] - tables.first[network, 0]) / n / 2
-    side, changes = -1, 0
+    side, changes = VACCINATED, 0
     while True:
         weaker = _weaker_side(tables, network, state)
         if weaker != side:
@@ -204,10 +232,11 @@ def advance(
                 pools.mass[group], pools.group_end[group] = 0, tables.group_start[network, group]
             for node in range(n):
                 if state[node] == side:
-                    _join(tables, network, pools, node)
+                    _join(tables, network, pools, np.uint32(node))
         elif (outbreak.cursor[CHANGES] - changes) * tolerated < patience:
             return t
         changes = outbreak.cursor[CHANGES]
+        _sort_groups(pools)
         t, arrived = _propose(
             plan, stages, tables, network, side, outbreak, pools, heap, rng, t, until, patience
         )

@@ -27,9 +27,7 @@ def chapters() -> list[str]:
     return [file.name for file in files if file.parent.name == NOTEBOOKS.name]
 
 
-def build(
-    folder: Path, *, seed: int | None = None, tell: Callable[[str], object] = print
-) -> Path:
+def build(folder: Path, *, seed: int | None = None, tell: Callable[[str], object] = print) -> Path:
     """Build the pages in ``folder/html``, keep the notebooks in ``folder/executed``.
 
     ``seed`` replaces every chapter's own. Returns the path of the opening page.

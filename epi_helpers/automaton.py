@@ -1,0 +1,105 @@
+"""The Greenberg–Hastings automaton, on a grid or any other network.
+
+It is stepwise SIRS in which infection is certain. A cell's *stage* is 0 if it is susceptible, 1 to
+``infectious_steps`` if it is infectious, and then ``immune_steps`` more while it is immune.
+"""
+
+import hashlib
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from . import _checks, _labels, _step_rule, _steps
+from .contacts import Network, as_network
+from .runs import Runs
+
+
+class Cycle(NamedTuple):
+    """Where an automaton ends up: from step ``start`` on it repeats every ``length`` steps.
+
+    ``means`` is the number of cells in each state, averaged over the cycle. An automaton that
+    ``dies`` is left with susceptible cells alone, in a cycle of length 1.
+    """
+
+    start: int
+    length: int
+    dies: bool
+    means: dict[str, float]
+
+
+def simulate(
+    network: Network,
+    *,
+    infectious_steps: int,
+    immune_steps: int,
+    stages: Any,
+    steps: int,
+    record_states: bool = False,
+) -> Runs:
+    """Run the automaton. As it is deterministic, the result holds one run.
+
+    ``stages`` is the start: a mapping from label to stage, with 0 for the nodes left out, or an
+    array with a stage for each node.
+
+    Examples
+    --------
+    >>> path = Network.from_edges([0, 1, 2], [1, 2, 3])
+    >>> simulate(path, infectious_steps=2, immune_steps=2, stages={0: 1}, steps=5)["I"].tolist()
+    [[1, 2, 2, 2, 1, 0]]
+    """
+    network = as_network(network)
+    rule, ages = _set_up(network, infectious_steps, immune_steps, stages)
+    kernel = partial(_step_rule.run_batch, rule, ages)
+    return _steps.run(kernel, network, "SIR", (), steps, 1, 0, record_states, 1)
+
+
+def find_cycle(
+    network: Network,
+    *,
+    infectious_steps: int,
+    immune_steps: int,
+    stages: Any,
+    max_steps: int = 100_000,
+) -> Cycle:
+    """Run the automaton until the whole pattern repeats, which a finite one must.
+
+    Patterns are compared by a 128-bit digest.
+
+    Examples
+    --------
+    >>> pair = Network.from_edges([0], [1])
+    >>> find_cycle(pair, infectious_steps=5, immune_steps=3, stages={0: 4}).length
+    9
+    """
+    rule, ages = _set_up(as_network(network), infectious_steps, immune_steps, stages)
+    seen: dict[bytes, int] = {}
+    tallies = []
+    for step in range(_checks.whole("max_steps", max_steps, 1) + 1):
+        start = seen.setdefault(hashlib.blake2b(ages.data, digest_size=16).digest(), step)
+        if start < step:
+            means = dict(zip("SIR", np.mean(tallies[start:], axis=0).tolist(), strict=True))
+            return Cycle(start, step - start, not ages.any(), means)
+        active, immune = np.count_nonzero(ages), np.count_nonzero(ages > infectious_steps)
+        tallies.append((len(ages) - active, active - immune, immune))
+        ages = _step_rule.advance(rule, ages)
+    raise ValueError(f"The pattern did not repeat within {max_steps:,} steps. Raise max_steps.")
+
+
+def _set_up(
+    network: Network, infectious_steps: int, immune_steps: int, stages: Any
+) -> tuple[_step_rule.Rule, np.ndarray]:
+    n, infectious = network.n_nodes, _checks.whole("infectious_steps", infectious_steps, 1)
+    last = infectious + _checks.whole("immune_steps", immune_steps)
+    if isinstance(stages, Mapping):
+        given = _steps.one_or_each("stages", list(stages.values()), len(stages), _checks.whole)
+        ages = np.zeros(n, np.int64)
+        ages[_labels.find("stages", stages, network._positions)] = given
+    else:
+        ages = _steps.one_or_each("stages", np.ravel(stages), n, _checks.whole)
+    if ages.max() > last:
+        raise ValueError(f"A stage is {ages.max()}, but the stages run from 0 to {last}. Lower it.")
+    limits = (np.full(n, limit, np.int32) for limit in (infectious, last))
+    rule = _step_rule.Rule(_steps.neighbours(network), np.empty(0), np.ones(1), *limits)
+    return rule, ages.astype(np.int32)

@@ -1,0 +1,167 @@
+"""Differential equations for a large, well-mixed population.
+
+Everyone meets ``meeting_rate`` others in unit time, so the infection rate is
+β = transmissibility × meeting_rate. A stage of mean period τ empties at the rate 1/τ.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import integrate, special
+
+from . import _checks
+from .disease import Disease
+
+
+def solve(
+    disease: Disease,
+    *,
+    meeting_rate: float | None = None,
+    infected: float,
+    removed: float = 0,
+    population: float = 1,
+    t_max: float,
+    times: Any = None,
+    incidence: Callable[[Mapping[str, float]], float] | None = None,
+    birth_rate: float = 0,
+    death_rate: float = 0,
+) -> pd.DataFrame:
+    """Solve a disease's equations; return a table with a row a time and a column a state.
+
+    Parameters
+    ----------
+    disease : Disease
+        Any model, with exponential periods.
+    meeting_rate : float
+        Each person's meetings per unit time. New infections then come at the rate βSI/N.
+    infected, removed, population : float
+        How many begin in I, how many in R, and how many there are. By default these are shares.
+    t_max, times
+        As in :func:`~epi_helpers.simulate`.
+    incidence : function, optional
+        In place of ``meeting_rate``: new infections per unit time, given the amounts by state, as
+        in ``lambda n: 0.002 * n["S"] * n["I"]``. The transmissibility is then not used.
+    birth_rate, death_rate : float
+        Per person and unit time. The newborn are susceptible, and all states die alike.
+
+    Examples
+    --------
+    >>> flu = Disease("SIR", transmissibility=0.5, infectious_period=2)
+    >>> print(f"{solve(flu, meeting_rate=2, infected=1e-8, t_max=200)['R'].iloc[-1]:.4f}")
+    0.7968
+    """
+    states, flows = disease.states, _flows(disease)
+    start = _start(states, infected, removed, population)
+    times = _checks.sample_times(times, _checks.positive("t_max", t_max))
+    births = _checks.non_negative("birth_rate", birth_rate)
+    flows -= _checks.non_negative("death_rate", death_rate) * np.eye(len(states))
+    flows[0] += births
+    if (incidence is None) == (meeting_rate is None):
+        raise ValueError("Give either meeting_rate or incidence, and not both.")
+    infections = incidence or _mass_action(_infection_rate(disease, meeting_rate))
+
+    def change(t: float, amounts: np.ndarray) -> np.ndarray:
+        rates = flows @ amounts
+        new = infections(dict(zip(states, amounts, strict=True)))
+        if not np.isfinite(new):
+            raise ValueError(f"incidence gave {new} at time {t:g}. It must stay finite.")
+        rates[:2] += (-new, new)
+        return rates
+
+    solution = integrate.solve_ivp(
+        change, (0, t_max), start, "LSODA", dense_output=True, rtol=1e-10, atol=1e-18 * population
+    )
+    if not solution.success:
+        raise ValueError(f"The equations could not be solved: {solution.message} Lower t_max.")
+    return pd.DataFrame(solution.sol(times).T, pd.Index(times, name="time"), states)
+
+
+def _mass_action(beta: float) -> Callable[[Mapping[str, float]], float]:
+    return lambda amounts: beta * amounts["S"] * amounts["I"] / sum(amounts.values())
+
+
+def _infection_rate(disease: Disease, meeting_rate: Any) -> float:
+    return disease.transmissibility * _checks.non_negative("meeting_rate", meeting_rate)
+
+
+def _flows(disease: Disease) -> np.ndarray:
+    """Return the matrix of the changes that need no meeting."""
+    flows = np.zeros((len(disease.states),) * 2)
+    for stage in disease.stages:
+        if not stage.is_exponential:
+            raise ValueError(
+                f"Ordinary differential equations need exponential periods, and that of "
+                f"{stage.state} is not. Give its mean, {stage.mean:g}, or use gillespie.simulate."
+            )
+        source, target = map(disease.states.index, (stage.state, stage.following))
+        flows[[source, target], source] = -1 / stage.mean, 1 / stage.mean
+    return flows
+
+
+def _start(
+    states: tuple[str, ...], infected: float, removed: float, population: float
+) -> list[float]:
+    ill, out = _checks.non_negative("infected", infected), _checks.non_negative("removed", removed)
+    if ill + out > _checks.positive("population", population):
+        raise ValueError(
+            f"infected and removed exceed the population of {population:g}. "
+            "Give shares, or pass population as well."
+        )
+    if out and "R" not in states:
+        raise ValueError("This model has no state R. Leave removed out.")
+    amounts = {"S": population - ill - out, "E": 0, "I": ill, "R": out}
+    return [amounts[state] for state in states]
+
+
+def logistic(
+    times: Any, *, infection_rate: float, infected: float, recovery_rate: float = 0
+) -> np.ndarray:
+    """Return the infected share in closed form: Dostál's (1.8) for SI or, with recovery, SIS.
+
+    >>> logistic([0, 100], infection_rate=2, infected=0.1, recovery_rate=0.5).round(3).tolist()
+    [0.1, 0.75]
+    """
+    beta, t = _checks.non_negative("infection_rate", infection_rate), np.asarray(times, float)
+    growth = beta - _checks.non_negative("recovery_rate", recovery_rate)
+    first = _checks.probability("infected", infected)
+    if first == 0:
+        return np.zeros_like(t)
+    with np.errstate(over="ignore", invalid="ignore"):
+        crowding = first * beta * t * special.exprel(-growth * t) if beta else 0
+        return first / (np.exp(-growth * t) + crowding)
+
+
+def phase_curve(s: Any, *, reproduction_number: float, infected: float) -> np.ndarray:
+    """Return SIR's infected share when the susceptible share is ``s``: Dostál's (1.14)."""
+    first = 1 - _checks.probability("infected", infected)
+    ratio = _checks.positive("reproduction_number", reproduction_number)
+    return 1 - np.asarray(s) + np.log(np.asarray(s) / first) / ratio
+
+
+def final_size(reproduction_number: float, infected: float = 0) -> float:
+    """Return the share that SIR or SEIR ever infects; by default from a vanishing first share.
+
+    >>> round(final_size(2), 4)
+    0.7968
+    """
+    ratio = _checks.non_negative("reproduction_number", reproduction_number)
+    first = _checks.probability("infected", infected)
+    if ratio == 0 or (first == 0 and ratio <= 1):
+        return first
+    return float(1 + special.lambertw(-(1 - first) * ratio * np.exp(-ratio)).real / ratio)
+
+
+def equilibrium(disease: Disease, *, meeting_rate: float) -> pd.Series:
+    """Return the steady shares of SIS, SIRS, SEIS or SEIRS; for SIRS this is Dostál's (1.17).
+
+    >>> cold = Disease("SIS", transmissibility=0.5, infectious_period=2)
+    >>> equilibrium(cold, meeting_rate=4).to_dict()
+    {'S': 0.25, 'I': 0.75}
+    """
+    if not disease.model.endswith("S"):
+        raise ValueError(f"Nobody returns to S in {disease.model}. Use solve or final_size.")
+    periods = pd.Series({stage.state: stage.mean for stage in disease.stages})
+    s = 1 / max(_infection_rate(disease, meeting_rate) * periods["I"], 1)
+    return pd.Series({"S": s, **((1 - s) * periods / periods.sum())})

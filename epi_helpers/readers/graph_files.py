@@ -1,0 +1,92 @@
+"""GraphML, GEXF and GML, read by networkx."""
+
+import io
+import re
+import warnings
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from . import columns, limits, xml_guard
+from .limits import ReadError
+from .pairs import Pairs
+from .values import is_number
+
+_NOT_WEIGHTS = ("networkx_key", "thickness", "r", "g", "b")
+
+
+def from_xml(text: str, weight: columns.Column, notes: list[str]) -> Pairs:
+    """Read GraphML or GEXF."""
+    text = re.sub(r"^\s*<\?xml[^>]*>", "", text)  # Its encoding has already been undone.
+    xml_guard.check(text)
+    root = re.search(r"<(graphml|gexf)\b[^>]*>", text)
+    if not root:
+        raise ReadError(
+            "It is XML or HTML, but neither GraphML nor GEXF. Export it as one of them."
+        )
+    with warnings.catch_warnings():  # They are about ports and key types, which do not matter here.
+        warnings.simplefilter("ignore")
+        if root[1] == "gexf":  # What we read is the same in all versions, but networkx knows few.
+            known = '"http://www.gexf.net/1.2draft"'
+            text = re.sub(
+                r"""(?<=xmlns=)["']http://(www\.)?gexf\.net/[^"']*["']""", known, text, count=1
+            )
+            graph = nx.read_gexf(io.BytesIO(text.encode()), version="1.2draft")
+        else:
+            graph = nx.parse_graphml(text, force_multigraph=True)
+    return _pairs(graph, weight, notes)
+
+
+def from_gml(text: str, weight: columns.Column, notes: list[str]) -> Pairs:
+    """Read GML."""
+    depth, line = 0, 1
+    for token in re.findall(r'"[^"]*"|#.*|[][\n]', text):
+        depth, line = depth + (token == "[") - (token == "]"), line + token.count("\n")
+        limits.check_depth(depth, line)
+    if not re.search(r"\bmultigraph\s+1", text):  # Else networkx refuses repeated edges.
+        text = re.sub(r"\bgraph\s*\[", r"\g<0> multigraph 1 ", text, count=1)
+    graph = nx.parse_gml(text.encode("ascii", "xmlcharrefreplace").decode(), label=None)
+    return _pairs(graph, weight, notes)
+
+
+def _labels(graph: nx.Graph, notes: list[str]) -> tuple[str, ...]:
+    for attribute in ("label", "name"):
+        found = [value for _, value in graph.nodes(data=attribute)]
+        if None not in found and len(set(map(str, found))) == len(found):
+            return tuple(map(str, found))
+        if any(found):
+            notes.append(f"Some nodes lack or share a {attribute}, so it was not used.")
+    return tuple(map(str, graph))
+
+
+def _pairs(graph: nx.Graph, weight: columns.Column, notes: list[str]) -> Pairs:
+    defaults = graph.graph.get("edge_default", {})
+    edges = [(a, b, defaults | data) for a, b, data in graph.edges(data=True)]
+    firsts: dict[str, Any] = {}
+    for *_, data in edges:
+        firsts = data | firsts if data.keys() - firsts.keys() else firsts
+    names = [name for name in sorted(firsts) if name not in (*_NOT_WEIGHTS, "id")]
+    numeric = [
+        k for k, name in enumerate(names) if name == "weight" or is_number(str(firsts[name]))
+    ]
+    chosen = columns.choose_weight(weight, names, numeric, notes)
+    name = None if chosen is None else names[chosen]
+    if missing := name and sum(name not in data for *_, data in edges):
+        notes.append(f"Edges with no {name!r} were given the weight 1: {missing:,}.")
+    position = {node: k for k, node in enumerate(graph)}
+    ends = np.array([(position[a], position[b]) for a, b, _ in edges], np.int32).reshape(-1, 2)
+    weights = np.array([_weight(a, b, data.get(name, 1)) for a, b, data in edges])
+    return Pairs(_labels(graph, notes), ends, weights)
+
+
+def _weight(a: Any, b: Any, value: Any) -> float:
+    try:
+        if 0 <= float(value) < np.inf:
+            return float(value)
+    except (TypeError, ValueError):
+        pass
+    raise ReadError(
+        f"The edge from {a!r} to {b!r} has the weight {value!r}, which must be a finite number, "
+        "zero or more. Mend it."
+    )

@@ -1,0 +1,106 @@
+"""Tables with a row for each edge, or for each meeting."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from . import columns, values
+from .columns import Column
+from .limits import ReadError
+from .pairs import Pairs
+from .table import Table
+
+_Values = Callable[[list[tuple[str, ...]], np.ndarray], np.ndarray]
+
+
+def _read(table: Table, ends: tuple[int, int], read_values: _Values) -> Pairs:
+    labels, pairs, found = values.Codes(), [], []
+    for lines, cells in table.chunks(table.width):
+        both: list[str] = [""] * (2 * len(lines))
+        both[::2], both[1::2] = cells[ends[0]], cells[ends[1]]
+        pairs.append(labels(both).reshape(-1, 2))
+        labels.refuse_empty(pairs[-1], lines, "a node's label")
+        found.append(read_values(cells, lines))
+    return Pairs(tuple(labels.texts), np.concatenate(pairs), np.concatenate(found))
+
+
+def _konect(table: Table) -> str | None:
+    """Return the kind of network that a KONECT header declares."""
+    words = " ".join(table.comments[0]).split() if table.comments else []
+    return words[1] if words[:1] == ["%"] and words[1:2] in (["sym"], ["asym"], ["bip"]) else None
+
+
+def _two_sided(pairs: Pairs, notes: list[str]) -> Pairs:
+    notes.append("The two columns number different nodes, which were named 'left 1', 'right 1'...")
+    n = len(pairs.labels)
+    used, ends = np.unique(pairs.ends + np.array([0, n]), return_inverse=True)
+    labels = tuple(f"{'left' if code < n else 'right'} {pairs.labels[code % n]}" for code in used)
+    return Pairs(labels, ends.reshape(-1, 2), pairs.values)
+
+
+def edges(
+    table: Table, source: Column, target: Column, weight: Column, decimal: str | None
+) -> Pairs:
+    """Read an edge list."""
+    unnamed = not table.header and source is None and weight is None
+    if unnamed and table.width > 2 and _konect(table):
+        weight = 3
+    elif unnamed and columns.share_labels(table, 1, 2) and not _overlap(table, 0, 1):
+        raise ReadError(
+            "Its rows look like meetings, 't i j'. Read it with read_meetings, or pass weight=3 "
+            "if it is an edge list."
+        )
+    given = [columns.named("weight", weight, columns.titles(table))] if weight else []
+    ends = columns.ends(table, source, target, given)
+    column = columns.weights(table, weight, ends)
+    numbers = values.Numbers("weight", table.delimiter, decimal)
+
+    def read_weights(cells: list[tuple[str, ...]], lines: np.ndarray) -> np.ndarray:
+        return np.ones(len(lines)) if column is None else numbers(cells[column], lines)
+
+    pairs = _read(table, ends, read_weights)
+    return _two_sided(pairs, table.notes) if _konect(table) == "bip" else pairs
+
+
+def _overlap(table: Table, first: int, second: int) -> bool:
+    return not set(table.column(first)).isdisjoint(table.column(second))
+
+
+def meetings(
+    table: Table,
+    source: Column,
+    target: Column,
+    time: Column,
+    decimal: str | None,
+    dayfirst: bool | None,
+) -> Pairs:
+    """Read a list of meetings."""
+    if table.width < 3:
+        raise ReadError(f"line {table.lines[0]} should hold a time and two nodes, as in 't i j'.")
+    if (
+        not table.header
+        and time is None
+        and columns.share_labels(table, 0, 1)
+        and not _overlap(table, 1, 2)
+    ):
+        raise ReadError("The times may be in column 1, or in a later one. Choose with time=.")
+    when = columns.times(table, time)
+    ends = columns.ends(table, source, target, when)
+    if not table.mostly(when[0], values.is_date):
+        numbers = values.Numbers("time", table.delimiter, decimal)
+        return _read(table, ends, lambda cells, lines: numbers(cells[when[0]], lines))
+    stamps, all_lines = values.Codes(), []
+
+    def read_stamps(cells: Sequence[Sequence[str]], lines: np.ndarray) -> np.ndarray:
+        all_lines.append(lines)
+        if len(when) == 1:
+            return stamps(cells[when[0]])
+        parts = zip(cells[when[0]], cells[when[1]], strict=True)
+        return stamps(
+            [f"{day.strip().removesuffix(' 00:00:00')} {t.strip() or '?'}" for day, t in parts]
+        )
+
+    pairs = _read(table, ends, read_stamps)
+    first_lines = np.concatenate(all_lines)[np.unique(pairs.values, return_index=True)[1]]
+    seconds = values.seconds(stamps.texts, first_lines, dayfirst, table.notes)
+    return pairs._replace(values=seconds[pairs.values])

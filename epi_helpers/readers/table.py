@@ -1,0 +1,186 @@
+"""Finding the table among the rows: past titles and comments, with or without a header."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
+
+import numpy as np
+
+from . import names
+from .limits import ReadError
+from .rows import Rows
+from .values import is_date, is_number
+
+SAMPLE = 200
+_LONGEST_TITLE = 30
+
+
+def trimmed(row: Sequence[str]) -> list[str]:
+    """Return a row's cells without stray spaces, and without the empty ones at its end."""
+    cells = [cell.strip() for cell in row]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def is_value(cell: str) -> bool:
+    """Tell whether a cell is a number or a time, and so not a column's name."""
+    return is_number(cell) or is_date(cell)
+
+
+class Table:
+    """A table's first rows, from which its layout is judged, and a way through all its rows."""
+
+    def __init__(self, rows: Rows, notes: list[str]) -> None:
+        self.delimiter, self.notes = rows.delimiter, notes
+        self.comments: list[list[str]] = []  #: those above the first row
+        self.sample: list[list[str]] = []
+        self.lines: list[int] = []
+        self.header: list[str] | None = None
+        seen = []
+        for lines, chunk in rows.chunks:
+            seen.append((lines, chunk))
+            for line, row in zip(lines, chunk, strict=True):
+                if len(self.sample) < SAMPLE and (cells := self._cells(row)):
+                    if not self._is_comment(cells):
+                        self.sample.append(cells)
+                        self.lines.append(int(line))
+                    elif not self.sample:
+                        self.comments.append(cells)
+            if len(self.sample) == SAMPLE:
+                break
+        if not self.sample:
+            raise ReadError("It holds no rows. Give a file with a row for each edge or meeting.")
+        self.is_whole = len(self.sample) < SAMPLE
+        self._chunks = chain(seen, rows.chunks)
+        self._skip_title()
+
+    def _cells(self, row: list[str]) -> list[str]:
+        cells = trimmed(row)
+        stray = self.delimiter == "\t" and len(row) == 1 and re.fullmatch(r"[\d. ]+", row[0])
+        return cells[0].split() if stray and cells else cells  # Spaces where tabs should be.
+
+    def _is_comment(self, cells: list[str]) -> bool:
+        """A label such as #flu may begin a row, except where spaces part the cells."""
+        if not cells[0].startswith(("#", "%")) or (
+            names.is_header(cells) and self.delimiter != " "
+        ):
+            return False
+        return self.delimiter == " " or len(cells) < 2 or not re.match(r"[#%][^\s#%]", cells[0])
+
+    def _drop(self, count: int) -> None:
+        del self.sample[:count], self.lines[:count]
+
+    def _skip_title(self) -> None:
+        head = self.sample[: min(_LONGEST_TITLE, len(self.sample) - 1)]
+        widths = [sum(map(bool, cells)) for cells in self.sample]
+        usual = Counter(reversed(widths)).most_common(1)[0][0]
+        titles = 0
+        while titles < len(head) and (widths[titles] < 2 or self._is_prose(titles, usual)):
+            titles += 1
+        for index, cells in enumerate(head):
+            if names.is_header(cells) and not any(map(is_value, cells)):
+                if cells != self.sample[titles]:
+                    titles = index
+                break
+        if titles:
+            self.notes.append(f"What stands above line {self.lines[titles]} was taken for a title.")
+            self._drop(titles)
+
+    def _is_prose(self, index: int, usual: int) -> bool:
+        """A line of another width than the table's, with words where it has values, or set apart."""
+        cells, last = self.sample[index], self.sample[-1]
+        if sum(map(bool, cells)) == usual or not cells[0] or len(cells) == len(last) - 1 > 2:
+            return False
+        set_apart = self.lines[index + 1] > self.lines[index] + 1 and not is_value(cells[-1])
+        return set_apart or (self.delimiter == " " and is_value(last[0]) and not is_value(cells[0]))
+
+    def find_header(self, header: bool | None) -> None:
+        """Take the first row for the columns' names if ``header`` says so, or else if it is."""
+        if self._looks_like_header() if header is None else header:
+            self.take_header()
+        elif self.comments and header is None:
+            cells = trimmed([self.comments[-1][0].lstrip("#% "), *self.comments[-1][1:]])
+            cells = cells if cells and cells[0] else cells[1:]
+            if names.is_header(cells) and len(cells) == len(self.sample[0]):
+                self.header = cells
+        if not self.sample:
+            raise ReadError("It holds a header and no rows. Add some, or pass header=False.")
+
+    def take_header(self) -> None:
+        """Take the first row for the columns' names."""
+        self.header = self.sample[0]
+        self._drop(1)
+
+    def _looks_like_header(self) -> bool:
+        first, rest = self.sample[0], self.sample[1:]
+        if names.is_header(first):
+            return True
+        if any(map(is_value, first)) or not rest:
+            return False
+        below = {cell for cells in rest for cell in cells[: len(first)]}
+        if "weight" in map(names.role, first[2:]) or "time" in map(names.role, first):
+            return True
+        if below & set(filter(None, first)):
+            return False
+        letters = "".join(first[:2]).lower() in names.LETTER_PAIRS and len(rest[0][0]) > 1
+        valued = any(self.mostly(column, is_value, rest) for column in range(len(first)))
+        if not names.role(first[0]) and not letters:
+            done = "names the columns" if valued else "is data, not a header"
+            self.notes.append(
+                f"It was assumed that line {self.lines[0]} {done}; if not, pass header={not valued}."
+            )
+        return valued or letters
+
+    def column(self, index: int, rows: list[list[str]] | None = None) -> list[str]:
+        """Return a column's cells in the sample, without the empty ones."""
+        return [cells[index] for cells in rows or self.sample if cells[index : index + 1] > [""]]
+
+    def mostly(
+        self, index: int, test: Callable[[str], object], rows: list[list[str]] | None = None
+    ) -> bool:
+        """Tell whether at least half of a column's cells in the sample pass a test."""
+        cells = self.column(index, rows)
+        return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
+
+    @property
+    def width(self) -> int:
+        """The number of columns."""
+        usual = Counter(map(len, self.sample)).most_common()
+        return len(self.header) if self.header else max(w for w, n in usual if n == usual[0][1])
+
+    def chunks(self, width: int) -> Iterator[tuple[np.ndarray, list[tuple[str, ...]]]]:
+        """Yield the rows below the header as line numbers and ``width`` columns. Works once."""
+        skipped = 0
+        for lines, rows in self._chunks:
+            start = int(np.searchsorted(lines, self.lines[0]))
+            lines, rows = lines[start:], rows[start:]
+            if set(map(len, rows)) == {width}:
+                columns = list(zip(*rows, strict=True))
+                starts = "\n" + "\n".join(columns[0]) + "\n"
+                repeated = self.header and f"\n{self.header[0]}\n" in starts
+                if not repeated and not re.search(r"\n[\s#%]", starts):
+                    yield lines, columns
+                    continue
+            kept = {}
+            for line, row in zip(lines, rows, strict=True):
+                cells = self._cells(row)
+                if cells and (self._is_comment(cells) or cells == self.header):
+                    skipped += 1
+                elif cells:
+                    kept[line] = self._fitted(cells, width, line)
+            if kept:
+                yield np.array(list(kept)), list(zip(*kept.values(), strict=True))
+        if skipped:
+            self.notes.append(
+                f"Comments or repeated headers among the rows were skipped: {skipped}."
+            )
+
+    def _fitted(self, cells: list[str], width: int, line: int) -> list[str]:
+        if len(cells) > width and not cells[width].startswith("#"):
+            raise ReadError(
+                f"line {line} has {len(cells)} cells where the table has {width}. "
+                "Put quotation marks around any cell that holds the delimiter."
+            )
+        return cells[:width] + [""] * (width - len(cells))

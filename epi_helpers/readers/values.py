@@ -1,0 +1,153 @@
+"""Cells as labels, numbers and times."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import count
+
+import numpy as np
+import pandas as pd
+
+from .limits import ReadError
+
+_SPACES = re.compile(r"[\s'’]")
+_NUMBER = re.compile(r"[-+−]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
+_GROUPED = r"[-+]?[1-9]\d{{0,2}}(\{0}\d{{3}})+(\{1}\d*)?"
+_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_DAY_AND_MONTH = re.compile(r"(\d\d?)[./-] ?(\d\d?)[./-] ?(\d{4}|\d\d)\b,?(.*)")
+_DATE = re.compile(r"\d+[./-] ?\d\d?[./-] ?\d\d?|[^\W\d]{3}.*\d{4}|\d{8}T\d")
+CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*([ap]m)?", re.IGNORECASE)
+
+
+def is_number(cell: str) -> bool:
+    """Tell whether a cell is a number, written in any country's way."""
+    return bool(_NUMBER.fullmatch(_SPACES.sub("", cell))) and not is_date(cell)
+
+
+def is_date(cell: str) -> bool:
+    """Tell whether a cell holds a date or a time of day."""
+    return bool(_DAY_AND_MONTH.match(cell) or CLOCK.fullmatch(cell)) or (
+        bool(_DATE.search(cell)) and not _NUMBER.fullmatch(cell)
+    )
+
+
+class Codes:
+    """Numbers the texts of a long column, so that each distinct one is kept and handled once."""
+
+    def __init__(self) -> None:
+        self._codes: defaultdict[str, int] = defaultdict(count().__next__)
+
+    def __call__(self, cells: Sequence[str]) -> np.ndarray:
+        return np.fromiter(
+            map(self._codes.__getitem__, map(str.strip, cells)), np.int32, len(cells)
+        )
+
+    def refuse_empty(self, codes: np.ndarray, lines: np.ndarray, what: str) -> None:
+        """Report the first of these cells that is empty."""
+        if "" in self._codes:
+            line = lines[np.nonzero(codes == self._codes[""])[0][0]]
+            raise ReadError(f"line {line} lacks {what}. Fill it in, or delete the row.")
+
+    @property
+    def texts(self) -> list[str]:
+        """The distinct texts, in the order of their codes."""
+        return list(self._codes)
+
+
+class Numbers:
+    """Reads numbers, a chunk at a time, with one decimal mark throughout."""
+
+    def __init__(self, what: str, delimiter: str, decimal: str | None) -> None:
+        if decimal not in (None, ".", ","):
+            raise ReadError(f"decimal must be '.' or ',', not {decimal!r}.")
+        self._what, self._decimal = what, decimal
+        # Semicolons are what a spreadsheet writes where the decimal mark is a comma.
+        self._usual = "," if delimiter == ";" else "."
+
+    def __call__(self, cells: Sequence[str], lines: np.ndarray) -> np.ndarray:
+        joined = "".join(cells)
+        if not self._decimal and ("," in joined or "." in joined):
+            self._decimal = self._mark(cells, lines)
+        try:
+            if "_" in joined or (self._decimal == "," and "." in joined):
+                raise ValueError
+            plain = (cell.replace(",", ".") for cell in cells) if self._decimal == "," else cells
+            found = np.fromiter(map(float, plain), float, len(cells))
+        except ValueError:
+            found = np.array([self._carefully(cell) for cell in cells])
+        for bad in np.flatnonzero(~(np.isfinite(found) & (found >= 0)))[:1]:
+            raise ReadError(
+                f"line {lines[bad]} has {cells[bad].strip()[:40]!r} as its {self._what}, which must "
+                "be a finite number, zero or more. Mend it, or delete the row."
+            )
+        return found
+
+    def _mark(self, cells: Sequence[str], lines: np.ndarray) -> str | None:
+        doubtful = None
+        for cell, line in zip(cells, lines, strict=True):
+            text = _SPACES.sub("", cell)
+            marks = re.findall("[.,]", text) if is_number(text) else []
+            if marks and not _EITHER_WAY.fullmatch(text):
+                return {".": ",", ",": "."}[marks[0]] if marks.count(marks[-1]) > 1 else marks[-1]
+            if marks and marks[0] != self._usual:
+                doubtful = doubtful or (line, text)
+        if doubtful:
+            raise ReadError(
+                "line {} has {!r}, whose mark may be decimal or may part thousands. "
+                "Pass decimal='.' or decimal=','.".format(*doubtful)
+            )
+        return self._usual
+
+    def _carefully(self, cell: str) -> float:
+        decimal, text = self._decimal or ".", _SPACES.sub("", cell)
+        thousands = "," if decimal == "." else "."
+        if re.fullmatch(_GROUPED.format(thousands, decimal), text):
+            text = text.replace(thousands, "")
+        elif text != cell.strip() and not re.match(r"\d{1,3}([\s'’]\d{3})+(\D|$)", cell.strip()):
+            return np.nan
+        try:
+            return np.nan if thousands in text or "_" in text else float(text.replace(",", "."))
+        except ValueError:
+            return np.nan
+
+
+def seconds(
+    texts: list[str], lines: np.ndarray, dayfirst: bool | None, notes: list[str]
+) -> np.ndarray:
+    """Return dates or times of day as seconds from the earliest."""
+    clocks = all(map(CLOCK.fullmatch, texts))
+    dated = [f"2000-01-01 {t}" for t in texts] if clocks else _year_first(texts, lines, dayfirst)
+    column = pd.Series(dated, dtype=object)
+    moments = pd.to_datetime(column, format="ISO8601", errors="coerce", utc=True)
+    others = moments.isna() & column.map(is_date) & column.str.contains(r"\d{4}")
+    slow = pd.to_datetime(column[others], format="mixed", errors="coerce", utc=True)
+    moments = moments.dt.as_unit("us").fillna(slow.dt.as_unit("us"))
+    for bad in np.flatnonzero(moments.isna() | ~column.map(is_date))[:1]:
+        raise ReadError(f"line {lines[bad]} has {texts[bad][:40]!r} as its time. Mend that date.")
+    zoned = column.str.contains(r":\d\d(?:\.\d+)? ?(?:Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)$").to_numpy()
+    for odd in np.flatnonzero(zoned != zoned[0])[:1]:
+        raise ReadError(
+            f"Of lines {lines[0]} and {lines[odd]}, one has a time zone. Give both one."
+        )
+    notes.append(f"Times are in seconds from the first meeting, at {texts[moments.argmin()]}.")
+    return (moments - moments.min()).dt.total_seconds().to_numpy()
+
+
+def _year_first(texts: list[str], lines: np.ndarray, dayfirst: bool | None) -> list[str]:
+    """Rewrite dates such as 03/04/2020, all by one rule, so that they can be read only one way."""
+    matches = [_DAY_AND_MONTH.fullmatch(text) for text in texts]
+    parts = [(int(m[1]), int(m[2]), k) for k, m in enumerate(matches) if m]
+    if dayfirst is None:
+        dayfirst = next((a > 12 for a, b, _ in parts if max(a, b) > 12), None)
+    for doubtful in [k for a, b, k in parts if a != b and dayfirst is None][:1]:
+        raise ReadError(
+            f"line {lines[doubtful]} has {texts[doubtful]!r}, which may be day/month or month/day. "
+            "Pass dayfirst=True or dayfirst=False."
+        )
+    dated = list(texts)
+    for a, b, k in parts:
+        year, rest = matches[k].group(3, 4)  # type: ignore[union-attr]
+        year = year if len(year) == 4 else ("19" if year > "68" else "20") + year
+        day, month = (a, b) if dayfirst else (b, a)
+        dated[k] = f"{year}-{month:02}-{day:02}{rest}" if month <= 12 else ""
+    return dated

@@ -1,0 +1,111 @@
+import math
+import os
+import subprocess
+import sys
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import epi_helpers as epi
+from epi_helpers import _memory
+from epi_helpers.engines import job
+from tests.support import exact
+
+NETWORK = epi.graphs.erdos_renyi(60, 200, seed=1)
+SIS, SIR = exact.disease("SIS"), exact.disease("SIR")
+
+
+def simulate(contacts=NETWORK, disease=SIS, **options):
+    return epi.simulate(contacts, disease, **{"infected": 3, "t_max": 5, "seed": 1} | options)
+
+
+def test_a_run_depends_on_the_seed_and_its_number_alone():
+    many = simulate(runs=40, workers=1)
+    assert np.array_equal(many["I"][:7], simulate(runs=7, workers=3, record_events=True)["I"])
+    assert np.array_equal(many["I"][:, -1:], simulate(runs=40, times=[5])["I"])
+    assert not np.array_equal(many["I"], simulate(runs=40, seed=2)["I"])
+
+
+def test_an_unseeded_call_can_be_repeated():
+    first = simulate(seed=None, runs=3)
+    assert np.array_equal(first["I"], simulate(seed=first.seed, runs=3)["I"])
+    assert first.seed != simulate(seed=None).seed
+
+
+def test_string_labels_give_the_same_events_under_any_hash_seed():
+    program = """
+import sys, epi_helpers as epi
+assert not {"matplotlib", "numba"} & set(sys.modules)
+sir = epi.Disease("SIR", transmissibility=0.5, infectious_period=2)
+runs = epi.simulate(epi.datasets.us_airports().with_mean_weight(1), sir, infected={"ABE", "BOS", "SEA"},
+                    immune={"ATL", "ORD"}, t_max=2, seed=1, record_events=True)
+print(runs.events.to_csv())
+"""
+    outputs = {
+        subprocess.check_output(
+            [sys.executable, "-c", program], env=os.environ | {"PYTHONHASHSEED": k}
+        )
+        for k in "12"
+    }
+    assert len(outputs) == 1 and outputs.pop().count(b"\n") > 100
+
+
+def test_first_cases_are_drawn_anew_and_never_among_the_immune():
+    runs = simulate(disease=exact.disease("SIS", alpha=0), immune=range(30), runs=3000)
+    assert not runs.risk[:30].any()
+    assert runs.risk[30:].to_numpy() == pytest.approx(0.1, abs=4 * (0.09 / 3000) ** 0.5)
+    assert (runs["R"] == 30).all() and (runs["I"][:, 0] == 3).all()
+
+
+def test_an_epidemic_that_must_end_may_have_no_t_max():
+    runs = simulate(disease=SIR, t_max=math.inf, runs=20)
+    assert runs.times[-1] == runs.extinction_time.max()
+    assert np.array_equal(runs["R"][:, -1], runs.final_size)
+    islands = nx.disjoint_union(nx.path_graph(3), nx.path_graph(4))
+    assert simulate(islands, exact.disease("SEI"), infected=[0], t_max=math.inf)["I"][0, -1] == 3
+
+
+def test_events_that_outgrow_the_first_guess_are_all_kept(monkeypatch):
+    roomy = simulate(runs=5, record_events=True).events
+    monkeypatch.setattr(job, "_FIRST_GUESS", 10)
+    assert simulate(runs=5, record_events=True).events.equals(roomy)
+
+
+@pytest.mark.parametrize("options", [{"t_max": 1e12}, {"runs": 2000, "times": [0]}])
+def test_events_that_do_not_fit_are_refused(monkeypatch, options):
+    monkeypatch.setattr(_memory, "allowance", lambda: 2**24)
+    with pytest.raises(MemoryError, match="record_events"):
+        simulate(epi.graphs.complete(60), record_events=True, **options)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"infected": 61}, "more than the 60 nodes"),
+        ({"infected": 31, "immune": 30}, "more than the 60 nodes"),
+        ({"infected": -1}, "at least 0"),
+        ({"infected": 0.1}, "a count, or else a list"),
+        ({"infected": "ATL"}, r"write \['ATL'\]"),
+        ({"infected": [99]}, "unknown node 99"),
+        ({"infected": [1, 1]}, "repeats the node 1"),
+        ({"infected": [1], "immune": [1]}, "both infected and immune"),
+        ({"t_max": math.inf}, "finite t_max"),
+        ({"t_max": math.nan}, "t_max"),
+        ({"t_max": math.inf, "disease": exact.disease("SI"), "method": "queue"}, "finite t_max"),
+        ({"times": [2, 1]}, "rising"),
+        ({"times": [6]}, "Raise t_max"),
+        ({"runs": 0}, "at least 1"),
+        ({"runs": 10**12}, "fewer runs"),
+        ({"workers": 0}, "at least 1"),
+        ({"seed": -1}, "seed"),
+        ({"method": "queu"}, "Did you mean 'queue'"),
+        ({"executor": 4}, "pass workers"),
+        ({"disease": "SIS"}, "must be a Disease"),
+        ({"contacts": "edges.csv"}, "read_network"),
+        ({"contacts": nx.DiGraph([(0, 1)])}, "to_undirected"),
+    ],
+)
+def test_bad_arguments_name_the_cause_and_the_cure(options, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        simulate(**options)
