@@ -5,9 +5,17 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import combinations
 from pathlib import Path
 
 _MANIFEST = ".epi-helpers-files.json"
+
+
+def check_distinct(*paths: Path) -> None:
+    """Refuse to write an output over the input, or over another output."""
+    for a, b in combinations(paths, 2):
+        if a.resolve() == b.resolve() or (a.exists() and b.exists() and a.samefile(b)):
+            raise FileExistsError(f"Writing {b} would overwrite {a}. Choose another name.")
 
 
 @contextmanager
@@ -23,6 +31,8 @@ def whole_file(path: Path) -> Iterator[Path]:
     """Yield a draft's path. The draft replaces ``path`` only if the block ends without an error."""
     if path.is_dir():
         raise IsADirectoryError(f"{path} is a folder. Give the name of a file to write.")
+    if path.exists() and not path.is_file():
+        raise FileExistsError(f"{path} is a device or a pipe. Give the name of a file to write.")
     with scratch(path) as folder:
         yield folder / path.name
         (folder / path.name).replace(path)

@@ -14,6 +14,8 @@ from IPython.display import display
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
+from . import _loading
+from .contacts import Meetings, Network
 from .estimates import Estimate
 from .plots import Movie
 
@@ -73,6 +75,23 @@ def plain(text: object) -> str:
     line = " ".join(str(text).splitlines())
     fence = "`" * (1 + max(map(len, re.findall("`+", line)), default=0))
     return f"{fence} {line} {fence}"
+
+
+def compared(gap: Estimate, more: str, less: str, same: str) -> str:
+    """Choose the words that a difference bears out, so that a sentence stays true in any run.
+
+    >>> compared(Estimate(0.1, -0.2, 0.4), "above", "below", "level with")
+    'level with'
+    """
+    return more if gap.low > 0 else less if gap.high < 0 else same
+
+
+def load(name: str, *, meetings: bool = False, **options: Any) -> Network | Meetings:
+    """Load a data set by its name, or else a file, and say what the reader had to say about it."""
+    contacts, notes = _loading.load(str(name), meetings, options)
+    for note in notes:
+        say(f"The reader notes: {plain(note)}")
+    return contacts
 
 
 def numbers(name: str, value: Any, kind: type = float) -> list[Any]:

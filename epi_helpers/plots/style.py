@@ -7,9 +7,11 @@ import numpy as np
 from matplotlib import pyplot, rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from matplotlib.rcsetup import cycler
 
 from .. import _curves
+from .._states import NAMES
 
 #: Colours for things that are not states, such as networks or models. Safe for colour-blind readers.
 PALETTE = ("#332288", "#CC6677", "#44AA99", "#999933", "#AA4499", "#555555", "#882255")
@@ -71,6 +73,12 @@ def shared_legend(figure: Figure, columns: int = 4) -> None:
         if legend := ax.get_legend():
             legend.remove()
     figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+
+
+def state_legend(figure: Figure, states: str = "SIR") -> None:
+    """Put a key to the states' colours below the figure."""
+    keys = [Patch(color=_curves.COLOURS[state], label=NAMES[state]) for state in states]
+    figure.legend(handles=keys, loc="outside lower center", ncols=len(keys))
 
 
 def literal(text: object) -> str:

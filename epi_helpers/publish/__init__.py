@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-_NEEDED = ("papermill", "ipykernel", "jupyter_book", "nbconvert")
+_NEEDED = ("papermill", "ipykernel", "jupyter_book")
 
 
 def require_extra() -> None:

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
@@ -27,15 +27,18 @@ def chapters() -> list[str]:
     return [file.name for file in files if file.parent.name == NOTEBOOKS.name]
 
 
-def build(folder: Path, *, seed: int | None = None, tell: Callable[[str], object] = print) -> Path:
-    """Build the pages in ``folder/html``, keep the notebooks in ``folder/executed``.
+def build(folder: Path, parameters: Mapping[str, Any], tell: Callable[[str], object]) -> Path:
+    """Build the pages in ``folder/html``, and keep the notebooks in ``folder/executed``.
 
-    ``seed`` replaces every chapter's own. Returns the path of the opening page.
+    Each parameter goes to every chapter that has it. Returns the path of the opening page.
     """
+    known = {name: execute.parameter_names(NOTEBOOKS / f"{name}.ipynb") for name in chapters()}
+    execute.check_parameters("The book", parameters, sorted(set().union(*known.values())))
+    shares = {name: {k: parameters[k] for k in known[name] if k in parameters} for name in known}
     for name in ("executed", "html"):
         _files.foreign_files(folder / name)  # Refuses now, not after minutes of work.
     with _files.scratch(folder / "html") as draft:
-        executed = _execute_all(draft / "executed", {} if seed is None else {"seed": seed}, tell)
+        executed = _execute_all(draft / "executed", shares, tell)
         tell("Rendering the pages")
         _files.replace_folder(render(executed, draft), folder / "html")
         _files.replace_folder(draft / "executed", folder / "executed")
@@ -46,12 +49,14 @@ def _execute_all(
     folder: Path, parameters: dict[str, Any], tell: Callable[[str], object]
 ) -> Notebooks:
     folder.mkdir()
-    names, stop = chapters(), threading.Event()
+    names, stop = list(parameters), threading.Event()
     workers = min(_ensemble.n_workers(None), len(names))
 
     def run(name: str) -> str:
         start = time.monotonic()
-        execute.execute(NOTEBOOKS / f"{name}.ipynb", folder / f"{name}.ipynb", parameters, stop)
+        execute.execute(
+            NOTEBOOKS / f"{name}.ipynb", folder / f"{name}.ipynb", parameters[name], stop
+        )
         return f"{name} ({time.monotonic() - start:.0f} s)"
 
     tell(f"Executing {len(names)} notebooks, {workers} at a time")

@@ -29,13 +29,17 @@ def read(path: Path) -> dict[str, Any]:
     return json.loads(path.read_text("utf-8"))
 
 
-def check_parameters(source: Path, parameters: Mapping[str, Any]) -> None:
-    """Refuse a parameter that the notebook does not have; papermill would only warn."""
-    known = list(papermill.inspect_notebook(str(source)))
+def parameter_names(source: Path) -> list[str]:
+    """Return the names in a notebook's parameters cell."""
+    return list(papermill.inspect_notebook(str(source)))
+
+
+def check_parameters(owner: str, parameters: Mapping[str, Any], known: list[str]) -> None:
+    """Refuse a parameter that is not known; papermill would only warn."""
     for name in parameters:
         if name not in known:
             raise ValueError(
-                f"{source.stem} has no parameter {name!r}.{_checks.suggestion(name, known)} "
+                f"{owner} has no parameter {name!r}.{_checks.suggestion(name, known)} "
                 f"Its parameters are {', '.join(known)}."
             )
 
@@ -53,7 +57,7 @@ def execute(
     command = [sys.executable, "-m", "papermill", str(source), str(target), "--kernel", "python3"]
     command += ["--no-progress-bar", "--no-request-save-on-cell-execute"]
     if parameters:
-        check_parameters(source, parameters)
+        check_parameters(source.stem, parameters, parameter_names(source))
         command += ["--parameters_yaml", yaml.safe_dump(dict(parameters))]
     stop = stop or threading.Event()
     with tempfile.TemporaryFile("w+", errors="replace") as log:

@@ -68,6 +68,7 @@ def ends(table: Table, source: Column, target: Column, taken: Sequence[int]) -> 
             found[argument] = roles.index(argument)
     free = [k for k, title in enumerate(choices) if title and table.column(k)]
     free = [k for k in free if k not in (*taken, *found.values())]
+    free = [k for k in free if roles[k] != "weight" or not table.mostly(k, is_number)]
     free.sort(key=lambda k: roles[k] is not None)
     if len(free) + len(found) < 2:
         raise ReadError(

@@ -57,13 +57,13 @@ def _unmarked(data: bytes, notes: list[str]) -> str:
     even, odd = data[0:4000:2].count(0), data[1:4000:2].count(0)
     if abs(even - odd) > len(data[:4000]) / 8:
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        data.decode()
-    except UnicodeDecodeError as error:
-        if re.search(rb"[\xc3-\xc5][\x80-\xbf]", data[: error.start]):
-            return "utf-8"  # It began as UTF-8, so the stray byte should be reported.
-        return _code_page(data, notes)
-    return "utf-8"
+    if data.isascii():
+        return "utf-8"
+    text = data.decode(errors="replace")
+    strays = text.count("\ufffd")
+    # If most accents are sound UTF-8, the rest are stray bytes, which decoding will report.
+    sound = len(text) - len(text.encode("ascii", "ignore")) - strays
+    return "utf-8" if sound >= strays or "\ufffd".encode() in data else _code_page(data, notes)
 
 
 def _code_page(data: bytes, notes: list[str]) -> str:

@@ -1,6 +1,7 @@
 """Adjacency matrices: as a table, with or without labels, and in the Matrix Market format."""
 
 import io
+import unicodedata
 
 import numpy as np
 from scipy import io as scipy_io
@@ -18,17 +19,24 @@ def numbered(n: int) -> tuple[str, ...]:
     return tuple(map(str, range(1, n + 1)))
 
 
-def _side_labels(table: Table) -> list[str] | None:
-    """Return the first row's labels, if the first column repeats them."""
-    top, side = table.sample[0], [cells[0] for cells in table.sample[1:]]
-    for labels in (top[1:], top):  # R leaves the corner out.
-        complete = len(side) == len(labels) if table.is_whole else len(side) <= len(labels)
-        if len(side) > 1 and complete and len(set(side)) == len(side) and set(side) <= set(labels):
-            wide = any(len(cells) > len(labels) for cells in table.sample[1:])
-            named = not top[0] or not (is_number(top[0]) or top[0] in side)
-            if named if labels is not top else wide:
-                return labels
-    return None
+def _key(label: str) -> str:
+    return unicodedata.normalize("NFKC", label.strip()).casefold()
+
+
+def _top_labels(table: Table) -> list[str] | None:
+    """Return the labels along the top, if there are labels down the side too."""
+    top, body = table.sample[0], table.sample[1:]
+    side = [_key(cells[0]) for cells in body]
+    words = sum(not is_number(cell) for cells in body[:20] for cell in cells[1:20] if cell)
+    if len(top) < 2 or len(body) < 2 or len(set(side)) < len(side) - 1 or words > len(top):
+        return None
+    echoed = 2 * len(set(side) & set(map(_key, top))) > len(side)
+    if not top[0]:  # Else it may be a list with an unnamed index, as pandas writes them.
+        listed = any(map(names.role, top)) or "".join(top[1:3]) in names.LETTER_PAIRS
+        return top[1:] if (echoed and not names.is_header(top)) or not listed else None
+    if echoed and _key(top[0]) in side:  # R leaves the corner out.
+        return top if all(len(cells) == len(top) + 1 for cells in body) else None
+    return top[1:] if echoed and not is_number(top[0]) and len(top) > 2 else None
 
 
 def _is_square(table: Table, rows: list[list[str]]) -> bool:
@@ -44,15 +52,8 @@ def is_matrix(table: Table) -> bool:
     top = table.sample[0]
     if names.is_header(top) or any(cells[0].startswith("%") for cells in table.comments):
         return False
-    if _side_labels(table) and all(is_number(c) for row in table.sample[1:] for c in row[1:2] if c):
+    if _top_labels(table):
         return True
-    if (
-        not top[0]
-        and len(top) > 4
-        and len(top) - 1 == len(set(top[1:]))
-        and not any(map(names.role, top))
-    ):
-        return all(is_number(cell) for cell in table.sample[-1][1:] if cell)
     rows = table.sample if _is_square(table, table.sample) else table.sample[1:]
     if not _is_square(table, rows):
         return False
@@ -71,20 +72,27 @@ def is_matrix(table: Table) -> bool:
 def from_table(table: Table, decimal: str | None) -> Pairs:
     """Read a matrix. A zero or an empty cell is no edge."""
     top = table.sample[0]
-    side = _side_labels(table) or (top[1:] if not top[0] else None)
+    side = _top_labels(table) or (
+        None if _is_square(table, table.sample[1:]) or _is_square(table, table.sample) else top[1:]
+    )
     labels = tuple(side or (numbered(len(top)) if _is_square(table, table.sample) else top))
     if side or not _is_square(table, table.sample):
         table.take_header()
     position = {label: k for k, label in enumerate(labels)}
+    roughly = {_key(label): k for k, label in enumerate(labels)}
     if len(position) < len(labels) or not table.sample:
         raise ReadError("A matrix needs a row and a column for each node, under distinct labels.")
-    numbers, done, parts = Numbers("weight", table.delimiter, decimal), set[int](), []
+    numbers, done, parts = Numbers("weight", table.delimiter, decimal), dict[int, str](), []
     for lines, columns in table.chunks(len(labels) + bool(side)):
         for line, cells in zip(lines, zip(*columns, strict=True), strict=True):
-            row = position.get(cells[0].strip(), -1) if side else len(done)
+            label = cells[0].strip()
+            row = position.get(label, roughly.get(_key(label), -1)) if side else len(done)
             if row in done or not 0 <= row < len(labels):
-                raise ReadError(f"line {line} has no column of its own. Make the matrix square.")
-            done.add(row)
+                raise ReadError(
+                    f"line {line} matches no free column of the matrix. Give rows and columns "
+                    "the same labels, or pass matrix=False."
+                )
+            done[row] = label if side else labels[row]
             filled = [cell.strip() or "0" for cell in cells[bool(side) :]]
             parts.append((row, sparse.coo_array(numbers(filled, np.full(len(filled), line)))))
     if len(done) < len(labels):
@@ -92,7 +100,11 @@ def from_table(table: Table, decimal: str | None) -> Pairs:
             f"The matrix has {len(labels)} columns and {len(done)} rows. Make it square."
         )
     ends = [np.column_stack([np.full(part.nnz, row), part.coords[0]]) for row, part in parts]
-    return Pairs(labels, np.concatenate(ends), np.concatenate([part.data for _, part in parts]))
+    return Pairs(
+        tuple(done[row] for row in sorted(done)),
+        np.concatenate(ends),
+        np.concatenate([part.data for _, part in parts]),
+    )
 
 
 def from_matrix_market(data: bytes) -> Pairs:

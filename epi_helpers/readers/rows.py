@@ -89,7 +89,7 @@ def _split(data: bytes, delimiter: str) -> Iterator[tuple[np.ndarray, list[list[
 
 
 def from_workbook(data: bytes, sheet: str | None) -> Rows:
-    """Read the one sheet of an xlsx workbook that has anything in it, or the one named."""
+    """Read the one sheet of an xlsx workbook that holds a table, or the one named."""
     import openpyxl
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -105,12 +105,16 @@ def from_workbook(data: bytes, sheet: str | None) -> Rows:
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     for page in book.worksheets:
         page.reset_dimensions()  # Some programs record them wrongly.
-    filled = {page.title: page for page in book.worksheets if any(map(any, page.values))}
-    if sheet is None and len(filled) == 1:
-        (sheet,) = filled
-    if sheet not in filled:
-        raise ReadError(f"The sheets with content are {list(filled)}. Choose one with sheet=.")
-    return Rows(_cells(filled[sheet]), "")
+    tables = [page.title for page in book.worksheets if any(map(_is_wide, page.values))]
+    if sheet is None and len(tables) == 1:
+        (sheet,) = tables
+    if sheet not in tables:
+        raise ReadError(f"The sheets that hold a table are {tables}. Choose one with sheet=.")
+    return Rows(_cells(book[sheet]), "")
+
+
+def _is_wide(row: tuple[Any, ...]) -> bool:
+    return len(row) - row.count(None) > 1
 
 
 def _cells(sheet: Any) -> Iterator[tuple[np.ndarray, list[list[str]]]]:

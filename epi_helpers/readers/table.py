@@ -129,7 +129,8 @@ class Table:
         if not names.role(first[0]) and not letters:
             done = "names the columns" if valued else "is data, not a header"
             self.notes.append(
-                f"It was assumed that line {self.lines[0]} {done}; if not, pass header={not valued}."
+                f"It was assumed that line {self.lines[0]} {done}; if not, pass "
+                f"header={not valued}."
             )
         return valued or letters
 

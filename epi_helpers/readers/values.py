@@ -77,8 +77,8 @@ class Numbers:
             found = np.array([self._carefully(cell) for cell in cells])
         for bad in np.flatnonzero(~(np.isfinite(found) & (found >= 0)))[:1]:
             raise ReadError(
-                f"line {lines[bad]} has {cells[bad].strip()[:40]!r} as its {self._what}, which must "
-                "be a finite number, zero or more. Mend it, or delete the row."
+                f"line {lines[bad]} has {cells[bad].strip()[:40]!r} as its {self._what}, which "
+                "must be a finite number, zero or more. Mend it, or delete the row."
             )
         return found
 

@@ -13,8 +13,8 @@ def check(document: bytes | str) -> None:
 
     def entity(*declaration: Any) -> None:
         raise ReadError(
-            f"line {parser.CurrentLineNumber} declares an XML entity, and those are never expanded. "
-            "Remove the DOCTYPE, or export the file afresh."
+            f"line {parser.CurrentLineNumber} declares an XML entity, and those are never "
+            "expanded. Remove the DOCTYPE, or export the file afresh."
         )
 
     def start(name: str, attributes: Any) -> None:

@@ -1,0 +1,37 @@
+# Each target first makes .venv and installs what it needs there.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e
+
+.PHONY: book test lab bench clean
+
+book: .venv/.book
+	$(BIN)/epi-helpers book _build
+
+test: .venv/.test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest
+
+lab: .venv/.book
+	$(BIN)/jupyter lab notebooks/01_deterministic.ipynb --ServerApp.root_dir=.
+
+bench: .venv/.bench
+	$(BIN)/python -m benchmarks $(ONLY)
+
+# Removes compiled kernels only. A new build replaces the book by itself.
+clean:
+	find epi_helpers -name '*.nb[ic]' -delete
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "This needs Python 3.11 or later. Try: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv || { rm -f $@; exit 1; }
+
+.venv/.book: EXTRAS := book,dask
+.venv/.test: EXTRAS := book,dask,test
+.venv/.bench: EXTRAS := bench
+.venv/.book .venv/.test .venv/.bench: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing epi-helpers[$(EXTRAS)] into .venv"
+	@$(INSTALL) '.[$(EXTRAS)]'
+	@touch $@

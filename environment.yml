@@ -1,0 +1,11 @@
+# conda env create -f environment.yml
+# The packages come from pyproject.toml and their versions from constraints.txt, so none is named here.
+name: epi-helpers
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - pip
+  - pip:
+      - --constraint constraints.txt
+      - --editable .[book,dask]

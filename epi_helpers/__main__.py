@@ -1,0 +1,8 @@
+"""``python -m epi_helpers`` is ``epi-helpers``."""
+
+import sys
+
+from .cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())
