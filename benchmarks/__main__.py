@@ -4,7 +4,7 @@ import platform
 import sys
 
 from . import against_eon, other_models, reading, scale
-from .measure import header, row
+from .measure import Target, header, row
 
 BENCHMARKS = (
     against_eon.sis,
@@ -26,7 +26,7 @@ def main(names: list[str]) -> int:
     if not set(names) <= set(known):
         sys.exit(f"The benchmarks are: {' '.join(known)}")
     print(f"Python {platform.python_version()} on {platform.machine()}")
-    targets = []
+    targets: list[Target] = []
     for name in names or known:
         print(f"\n{name}: {known[name].__doc__}", flush=True)
         targets += known[name]()

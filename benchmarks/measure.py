@@ -41,7 +41,8 @@ def each_run(
     call: Callable[[], Any], budget: float = 3, least: int = 12
 ) -> tuple[float, list[Any]]:
     """Repeat a peer's single run for a while; return its mean time and its results."""
-    times, results = [], []
+    times: list[float] = []
+    results = []
     while sum(times) < budget or len(times) < least:
         took, result = timed(call)
         times.append(took)

@@ -27,7 +27,7 @@ class Rule(NamedTuple):
 
 
 @inline
-def _state_at(rule: Rule, node: int, age: int) -> int:
+def _state_at(rule: Rule, node: int, age: int) -> np.uint8:
     return S if age == 0 else I if age <= rule.last_infectious[node] else R
 
 

@@ -67,7 +67,8 @@ def fit_infection_rate(times: Any, shares: Any) -> float:
 
     The curve starts from the first share, which must be at time 0.
 
-    >>> round(fit_infection_rate([0, 1, 2], ode.logistic([0, 1, 2], infection_rate=2, infected=0.1)), 6)
+    >>> shares = ode.logistic([0, 1, 2], infection_rate=2, infected=0.1)
+    >>> round(fit_infection_rate([0, 1, 2], shares), 6)
     2.0
     """
     t, i = _paired(times, shares)

@@ -75,7 +75,7 @@ def find_cycle(
     """
     rule, ages = _set_up(as_network(network), infectious_steps, immune_steps, stages)
     seen: dict[bytes, int] = {}
-    tallies = []
+    tallies: list[tuple[Any, Any, Any]] = []
     for step in range(_checks.whole("max_steps", max_steps, 1) + 1):
         start = seen.setdefault(hashlib.blake2b(ages.data, digest_size=16).digest(), step)
         if start < step:

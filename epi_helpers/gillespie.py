@@ -30,8 +30,8 @@ def simulate(
 ) -> Runs:
     """Simulate a well-mixed population event by event, by Gillespie's direct method.
 
-    Infections come at the rate βSI/N, with β = transmissibility × ``meeting_rate``. With SIS this is
-    Algorithm 1, and with SI Algorithm 2. Periods that are not exponential wait in a heap.
+    Infections come at the rate βSI/N, with β = transmissibility × ``meeting_rate``. With SIS this
+    is Algorithm 1, and with SI Algorithm 2. Periods that are not exponential wait in a heap.
 
     The thesis prints both with a rate made of shares instead of counts, which makes every wait
     ``population`` times too long. ``as_printed`` keeps that slip. The other arguments are as in

@@ -38,7 +38,7 @@ def complete(n: int) -> Network:
 
 
 def helical_lattice(side: int) -> Network:
-    """Return Dostál's lattice (3.5): node u meets u ± 1 and u ± ``side``, modulo ``side``².
+    """Return Dostál's lattice (3.5): node u meets u ± 1 and u ± side, modulo side².
 
     The end of each row joins the start of the next, so it wraps as a helix and not as a torus.
 

@@ -32,10 +32,10 @@ def simulate(
 ) -> Runs:
     """Simulate SIR with random sequential updates.
 
-    One step picks a random node as many times as there are nodes. A susceptible node visits a random
-    neighbour and, if that one is infectious, is infected with probability ``p``. A node that is
-    ``isolated`` makes its visit only with probability ``p_visit``. An infectious node recovers when
-    it is picked ``infectious_steps`` or more steps after the step of its infection.
+    One step picks a random node as many times as there are nodes. A susceptible node visits a
+    random neighbour and, if that one is infectious, is infected with probability ``p``. A node
+    that is ``isolated`` makes its visit only with probability ``p_visit``. An infectious node
+    recovers when it is picked ``infectious_steps`` or more steps after the step of its infection.
 
     The other arguments are as in :func:`epi_helpers.stepwise.simulate`.
 

@@ -177,8 +177,8 @@ class Runs:
     ) -> Axes:
         """Plot each state's mean in a band that holds ``level`` of the runs; return the axes.
 
-        ``states`` picks some, as in ``"I"`` or ``"SR"``. With ``share=False`` the axis counts nodes.
-        Other keywords, such as ``label`` and ``color``, go to Matplotlib's ``plot``.
+        ``states`` picks some, as in ``"I"`` or ``"SR"``. With ``share=False`` the axis counts
+        nodes. Other keywords, such as ``label`` and ``color``, go to Matplotlib's ``plot``.
         """
         level = _checks.probability("level", level)
         share = share and "S" in self

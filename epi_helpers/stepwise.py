@@ -88,9 +88,9 @@ def simulate(
 def phase_coherence(runs: Runs, *, infectious_steps: int, immune_steps: int) -> np.ndarray:
     """Return how far SIRS's cases are in step, from 0 to 1, of shape (runs, times).
 
-    A node that was infected j steps ago has the phase 2πj / (τ_I + τ_R). The coherence is the length
-    of the mean of exp(i × phase) over the nodes in I and R, and NaN if there are none. ``runs`` must
-    come from :func:`simulate` with these same two periods for every node.
+    A node that was infected j steps ago has the phase 2πj / (τ_I + τ_R). The coherence is the
+    length of the mean of exp(i × phase) over the nodes in I and R, and NaN if there are none.
+    ``runs`` must come from :func:`simulate` with these same two periods for every node.
     """
     infectious = _checks.whole("infectious_steps", infectious_steps, 1)
     cycle = infectious + _checks.whole("immune_steps", immune_steps, 1)

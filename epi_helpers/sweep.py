@@ -1,8 +1,8 @@
 """SIS at every transmissibility at once, from one stream of meetings.
 
 This is the graphical construction of the contact process. Each meeting carries a uniform mark, and
-transmits for every α at or above it; each node has a Poisson clock of recoveries. Neither depends on
-α, so it is enough to keep each node's *level*: the smallest α at which it is infected now.
+transmits for every α at or above it; each node has a Poisson clock of recoveries. Neither depends
+on α, so it is enough to keep each node's *level*: the smallest α at which it is infected now.
 """
 
 from collections.abc import Hashable, Iterable

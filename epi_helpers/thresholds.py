@@ -28,9 +28,10 @@ def estimate(
     the mean prevalences at ``t_max``/16, ``t_max``/4 and ``t_max`` lie on a straight line. It
     assumes no exponent, and a sweep serves all α at once.
 
-    The interval comes from resampling the runs. It covers chance, not the effect of a finite network
-    or a finite ``t_max``: use at least 50 infectious periods, and compare two values of ``t_max``. A
-    result above 1 means that even certain transmission is not enough at these meeting rates.
+    The interval comes from resampling the runs. It covers chance, not the effect of a finite
+    network or a finite ``t_max``: use at least 50 infectious periods, and compare two values of
+    ``t_max``. A result above 1 means that even certain transmission is not enough at these meeting
+    rates.
     """
     network, seed = as_network(network), _seeds.resolve(seed)
     _checks.whole("runs", runs, 2)

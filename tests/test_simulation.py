@@ -38,7 +38,8 @@ def test_string_labels_give_the_same_events_under_any_hash_seed():
 import sys, epi_helpers as epi
 assert not {"matplotlib", "numba"} & set(sys.modules)
 sir = epi.Disease("SIR", transmissibility=0.5, infectious_period=2)
-runs = epi.simulate(epi.datasets.us_airports().with_mean_weight(1), sir, infected={"ABE", "BOS", "SEA"},
+airports = epi.datasets.us_airports().with_mean_weight(1)
+runs = epi.simulate(airports, sir, infected={"ABE", "BOS", "SEA"},
                     immune={"ATL", "ORD"}, t_max=2, seed=1, record_events=True)
 print(runs.events.to_csv())
 """

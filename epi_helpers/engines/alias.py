@@ -44,6 +44,6 @@ def build(slots: np.ndarray, weight: np.ndarray, height: np.ndarray, stack: np.n
 
 @inline
 def pick(slots: np.ndarray, first: Any, width: Any, word: Any) -> Any:
-    """Pick from the table at ``first``. A product's upper half is the column, its lower the height."""
+    """Pick from the table at ``first``; one product gives both the column and the height."""
     slot = slots[first + high_product(word, width)]
     return slot.item[np.uint8(word * width >= slot.cut)]

@@ -102,7 +102,7 @@ def enter(
     node: int,
     t: float,
     source: int,
-) -> int:
+) -> np.uint8:
     """Move a node on to its next state, draw when it will leave that, and return the state."""
     old = outbreak.state[node]
     new = stages.on_infection if old == S else stages.following[old]

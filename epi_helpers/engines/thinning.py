@@ -4,8 +4,9 @@ Only a meeting of an infectious and a susceptible node matters, and meetings hav
 is enough to draw the meetings of one *side*, S or I, at α times their rate, and to drop those whose
 partner is not on the other side. The side with less strength wastes fewer.
 
-Exponential stages need no clocks: their nodes lie in a bag, and one is picked when the stage's total
-rate strikes. Other stages end through the heap, and the wait for the next proposal is then redrawn.
+Exponential stages need no clocks: their nodes lie in a bag, and one is picked when the stage's
+total rate strikes. Other stages end through the heap, and the wait for the next proposal is then
+redrawn.
 """
 
 from typing import NamedTuple
@@ -98,8 +99,8 @@ def _sort_groups(pools: Pools) -> None:
 
 
 @inline
-def _weaker_side(tables: Tables, network: int, state: np.ndarray) -> int:
-    excess = 0
+def _weaker_side(tables: Tables, network: int, state: np.ndarray) -> np.uint8:
+    excess = np.int64(0)
     for node in range(len(state)):
         sign = np.int64(state[node] == S) - np.int64(state[node] == I)
         excess += sign * np.int64(tables.cap[network, tables.group[network, node]])

@@ -13,7 +13,7 @@ from matplotlib.rcsetup import cycler
 from .. import _curves
 from .._states import NAMES
 
-#: Colours for things that are not states, such as networks or models. Safe for colour-blind readers.
+#: Colour-blind-safe colours for things that are not states, such as networks or models.
 PALETTE = ("#332288", "#CC6677", "#44AA99", "#999933", "#AA4499", "#555555", "#882255")
 _WIDTH = 7.5
 

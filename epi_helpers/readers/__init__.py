@@ -107,8 +107,8 @@ def read_meetings(
 ) -> Meetings:
     """Read meetings from a table with a time and two labels in each row, in any order.
 
-    Without a header the rows are ``t i j``. Times that are numbers stay as they are. Dates and times
-    of day become seconds from the first meeting; :meth:`Meetings.retimed` changes the unit.
+    Without a header the rows are ``t i j``. Times that are numbers stay as they are. Dates and
+    times of day become seconds from the first meeting; :meth:`Meetings.retimed` changes the unit.
 
     Parameters
     ----------

@@ -39,7 +39,7 @@ def choose_weight(
             f"The weights could be any of the columns {[choices[k] for k in possible]}. "
             "Choose one with weight=, or pass weight=False for equal weights."
         )
-    chosen = (exact or possible or [None])[0]
+    chosen = next(iter(exact or possible), None)
     if unused := [choices[k] for k in numeric if k != chosen]:
         notes.append(f"The numbers in {unused} were not used; to use them, pass weight=.")
     if chosen is not None and not names.role(choices[chosen]) and choices[chosen] != "3":

@@ -4,12 +4,15 @@ import re
 
 _WHO = "node|person|id|name|vertex|user|individual|participant|actor|student|airport|city"
 _ROLES = {
-    "source": rf"source|src|from|origin|sender|ego|(from|source|src|start)({_WHO})(id)?|({_WHO})[1ai]",
+    "source": (
+        rf"source|src|from|origin|sender|ego"
+        rf"|(from|source|src|start)({_WHO})(id)?|({_WHO})[1ai]"
+    ),
     "target": (
         rf"target|tgt|dst|to|dest|destination|receiver|recipient|alter"
         rf"|(to|target|dst|end)({_WHO})(id)?|({_WHO})[2bj]"
     ),
-    "weight": r"weights?|w|value|count|n|frequency|rate|strength|duration|meetings|contacts|flights",
+    "weight": r"weights?|w|value|count|n|frequency|rate|strength|duration|meetings|contacts",
     "time": r"t|time|timestamp|datetime|date|day|when|start|starttime|year|timeset|end|endtime",
     "other": r"id|edgeid|index|no|nr|row|key|label|type|notes?|comments?|unnamed0",
 }

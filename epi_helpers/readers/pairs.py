@@ -30,11 +30,8 @@ def folded(pairs: Pairs, notes: list[str]) -> Pairs:
     if loops := np.count_nonzero(a == b):
         notes.append(f"Rows that join a node to itself were dropped: {loops:,}.")
     up, down = a < b, a > b
-    if (
-        up.any()
-        and up.sum() == down.sum()
-        and np.array_equal(*(_sorted(pairs.where(k)) for k in (up, down)))
-    ):
+    balanced = up.any() and up.sum() == down.sum()
+    if balanced and np.array_equal(_sorted(pairs.where(up)), _sorted(pairs.where(down))):
         notes.append("Every pair is listed in both directions alike, so each was counted once.")
         return pairs.where(up)
     return pairs.where(a != b) if loops else pairs

@@ -89,7 +89,7 @@ class Table:
             self._drop(titles)
 
     def _is_prose(self, index: int, usual: int) -> bool:
-        """A line of another width than the table's, with words where it has values, or set apart."""
+        """Tell a line of odd width that is set apart, or has words where the table has values."""
         cells, last = self.sample[index], self.sample[-1]
         if sum(map(bool, cells)) == usual or not cells[0] or len(cells) == len(last) - 1 > 2:
             return False

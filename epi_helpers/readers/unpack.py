@@ -49,7 +49,7 @@ def content(path: Path, member: str | None) -> bytes:
     try:
         for _ in range(limits.ARCHIVES + 1):
             if data[:2] == b"\x1f\x8b":
-                data = _at_most(gzip.open(io.BytesIO(data)), limit)  # type: ignore[arg-type]
+                data = _at_most(gzip.GzipFile(fileobj=io.BytesIO(data)), limit)
             elif data[:4] in (b"PK\x03\x04", b"PK\x05\x06") and not is_workbook(data):
                 with zipfile.ZipFile(io.BytesIO(data)) as archive:
                     data = _at_most(archive.open(_chosen(archive.namelist(), member)), limit)
@@ -60,7 +60,7 @@ def content(path: Path, member: str | None) -> bytes:
     raise ReadError(f"It is packed over the limit of {limits.ARCHIVES} times. Unpack it yourself.")
 
 
-def _at_most(stream: IO[bytes], limit: int) -> bytes:
+def _at_most(stream: IO[bytes] | gzip.GzipFile, limit: int) -> bytes:
     unpacked = io.BytesIO()
     with stream:
         while block := stream.read(2**22):

@@ -42,7 +42,7 @@ FORMS = {
     "comments": '# an "open quote\n' + BODY.replace(",", " ") + "% the end\n",
     "networkx": "".join("{} {} {{'weight': {}}}\n".format(*row.split(",")) for row in BODY.split()),
     "mirrored": PLAIN + "Děčín,Žilina,1.5\n007,NA,2\nŽilina,NA,1200\n",
-    "matrix": ",Žilina,Děčín,NA,007\nŽilina,0,1.5,1200,0\nDěčín,1.5,,,\nNA,1200,0,0,2\n007,0,0,2,0\n",
+    "matrix": ",Žilina,Děčín,NA,007\nŽilina,0,1.5,1200,0\nDěčín,1.5,,,\nNA,1200,,,2\n007,,,2,\n",
     "triangle": "x;ŽILINA;DĚČÍN;NA;007\nŽilina;;1,5;1200\nDěčín\nNA;;;;2\n007;0\n",
 }
 

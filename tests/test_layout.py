@@ -1,0 +1,79 @@
+"""The project's own rules: floors of imports, pinned versions, and a documented public surface."""
+
+import ast
+import re
+import tomllib
+from importlib import import_module
+from importlib.util import resolve_name
+from pathlib import Path
+
+import networkx as nx
+import yaml
+
+import epi_helpers as epi
+
+ROOT = Path(__file__).resolve().parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+def imports():
+    """Return the graph of the package's imports, those inside functions included."""
+    paths = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts): path
+        for path in ROOT.glob("epi_helpers/**/*.py")
+    }
+    known, graph = {name.removesuffix(".__init__") for name in paths}, nx.DiGraph()
+    for name, path in paths.items():
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                assert not any(alias.name.startswith("epi_helpers") for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                base = resolve_name("." * node.level + (node.module or ""), name.rpartition(".")[0])
+                for alias in node.names if base in known else ():
+                    target = f"{base}.{alias.name}" if f"{base}.{alias.name}" in known else base
+                    graph.add_edge(name.removesuffix(".__init__"), target)
+    return graph
+
+
+def test_imports_run_downward_and_never_in_a_circle():
+    rows = re.findall(
+        r"^\| (\d) \|.*\|(.*)\|$", (ROOT / "book/layout.md").read_text(), re.MULTILINE
+    )
+    floors = {name: int(floor) for floor, names in rows for name in re.findall(r"`(\w+)`", names)}
+    floors |= {"": 1, "__main__": 4}
+
+    def floor(module):
+        name = f"{module}.".split(".")[1]
+        return floors.get(name, 1) if name.startswith("_") else floors[name]
+
+    graph = imports()
+    assert graph.has_edge("epi_helpers.simulation", "epi_helpers.engines.fast")
+    assert [(a, b) for a, b in graph.edges if floor(a) < floor(b)] == []
+    assert list(nx.simple_cycles(graph)) == []
+
+
+def test_every_public_name_is_in_the_reference():
+    page = (ROOT / "book/api.md").read_text()
+    assert [name for name in dir(epi) if not re.search(rf":: (epi_helpers\.)?{name}\b", page)] == []
+    assert epi.__version__ == PROJECT["version"]
+    assert import_module("epi_helpers.graphs") is epi.graphs
+
+
+def test_conda_takes_its_packages_from_pyproject():
+    python, pip, packages = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert (python, pip) == (f"python{PROJECT['requires-python']}", "pip")
+    constraint, project = packages["pip"]
+    extras = re.fullmatch(r"--editable \.\[(.*)\]", project)[1].split(",")
+    assert constraint == "--constraint constraints.txt" and set(extras) <= set(
+        PROJECT["optional-dependencies"]
+    )
+
+
+def test_every_dependency_is_pinned():
+    def names(lines):
+        return {re.match(r"[\w.-]*", line)[0].lower().replace("_", "-") for line in lines}
+
+    extras = [line for extra in PROJECT["optional-dependencies"].values() for line in extra]
+    assert names(PROJECT["dependencies"] + extras) <= names(
+        (ROOT / "constraints.txt").read_text().split("\n")
+    )
