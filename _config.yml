@@ -10,6 +10,7 @@ parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath, substitution]
 
 sphinx:
+  recursive_update: true
   extra_extensions:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
@@ -24,5 +25,9 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_use_ivar: true
+    html_context:
+      default_mode: auto
+    html_theme_options:
+      navbar_persistent: []  # else an empty bar appears, and its hidden button breaks the menu
     html_static_path: [book/_static]
     html_css_files: [book.css]

@@ -68,6 +68,8 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
 
 def non_negative_array(name: str, values: Any, cure: str) -> np.ndarray:
     """Accept a flat sequence of finite numbers, none negative; return it as new floats."""
+    if getattr(getattr(values, "dtype", None), "kind", "f") in "mM":
+        raise TypeError(f"{name} must be plain numbers, not dates or durations. {cure}")
     try:
         array = np.array(values, dtype=np.float64)
     except (TypeError, ValueError) as error:
@@ -90,9 +92,9 @@ def sample_times(times: Any, t_max: float) -> np.ndarray:
     array = non_negative_array("times", times, "List the moments at which to count.")
     if len(array) == 0 or np.any(np.diff(array) < 0):
         raise ValueError("times must hold at least one time, in rising order. Sort them.")
-    if array[-1] > t_max:
+    if array[-1] > t_max * (1 + 1e-12):  # np.arange may overshoot by a rounding error.
         raise ValueError(f"times reach {array[-1]:g}, past t_max = {t_max:g}. Raise t_max.")
-    return array
+    return np.minimum(array, t_max)
 
 
 def frozen(array: np.ndarray) -> np.ndarray:

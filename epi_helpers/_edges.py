@@ -45,7 +45,8 @@ def from_graph(graph: Any, weight: str | None) -> tuple[Labels, np.ndarray, np.n
         )
     position = {label: index for index, label in enumerate(graph)}
     edges = list(graph.edges(data=True))
-    if edges and weight not in (None, "weight") and not any(weight in data for *_, data in edges):
+    misspelt = weight != "weight" or any(str(k).lower() == weight for *_, d in edges[:1] for k in d)
+    if edges and weight and misspelt and not any(weight in data for *_, data in edges):
         raise ValueError(
             f"No edge has the attribute {weight!r}. Pass one of {list(edges[0][2])} as weight, "
             "or None for equal weights."

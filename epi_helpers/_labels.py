@@ -60,6 +60,8 @@ def find(name: str, chosen: Any, positions: Mapping[Hashable, int]) -> np.ndarra
     """Return the indices of the labels in ``chosen``, which must be known and distinct."""
     if isinstance(chosen, str | bytes) or not isinstance(chosen, Iterable):
         raise TypeError(f"{name} must be a list of node labels. For one node, write [{chosen!r}].")
+    if getattr(chosen, "dtype", None) == np.bool_:
+        raise TypeError(f"{name} must list labels, not True and False. Pick the labels with it.")
     found: dict[int, None] = {}
     for label in chosen:
         if not isinstance(label, Hashable) or label not in positions:

@@ -41,7 +41,7 @@ def one_or_each(name: str, values: Any, count: int, check: Callable[[str, Any], 
         raise TypeError(f"{name} must be numbers, not {values!r}.")
     for extreme in (array.min(), array.max()) if array.size else ():
         check(name, extreme)
-    return np.broadcast_to(array, count).copy()
+    return np.broadcast_to(array, count).astype(float if array.dtype.kind == "f" else np.int64)
 
 
 class Batch(NamedTuple):

@@ -67,7 +67,11 @@ class Network(Population):
 
     @property
     def edges(self) -> np.ndarray:
-        """The ends of each edge as positions in ``labels``, of shape (edges, 2)."""
+        """The ends of each edge as positions in ``labels``, of shape (edges, 2).
+
+        The rows are sorted, so they need not be in the order in which the edges were given. Every
+        per-edge array follows this order.
+        """
         return self._edges
 
     @property
@@ -100,7 +104,7 @@ class Network(Population):
         return upper + upper.T
 
     def with_weights(self, weights: Any) -> Network:
-        """Return the same edges with other weights: one number for all, or one for each."""
+        """Return the same edges with other weights: one for all, or one a row of ``edges``."""
         return Network(self._labels, self._edges, _edges.checked_weights(weights, self.n_edges))
 
     def with_mean_weight(self, w: float) -> Network:
@@ -183,8 +187,6 @@ class Meetings(Population):
         ``window`` is when observation began and ended; by default, the first and the last meeting.
         """
         cure = "Count time from the start, as in (dates - dates.min()) / pd.Timedelta('1h')."
-        if getattr(getattr(times, "dtype", None), "kind", "f") in "mM":
-            raise TypeError(f"times must be plain numbers, not dates or durations. {cure}")
         moments = _checks.non_negative_array("times", times, cure)
         labels, pairs = _labels.number_pairs(a, b, nodes)
         if len(moments) != len(pairs):

@@ -57,7 +57,7 @@ def simulate(
     def work(first: int, last: int, control: np.ndarray) -> tuple[np.ndarray, ...]:
         return _runs(stages, *settings, times, key, first, last, control)
 
-    counts, spared, extinction = map(
+    counts, spared, extinction, peak, peak_time = map(
         np.concatenate, zip(*_ensemble.gather(work, runs, workers), strict=True)
     )
     if disease.model == "SIRI" and infected:
@@ -68,6 +68,7 @@ def simulate(
         seed,
         final_size=n - spared,
         extinction_time=extinction,
+        peak=(peak, peak_time),
     )
 
 
@@ -84,10 +85,11 @@ def _runs(
     first: int,
     last: int,
     control: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+) -> tuple[np.ndarray, ...]:
     rng, rows = new_stream(), last - first
     counts = np.zeros((rows, 4, len(times)), np.int64)
     spared, extinction = np.full(rows, n - infected), np.full(rows, np.inf if infected else 0.0)
+    peak, peak_time = np.zeros(rows, np.int64), np.zeros(rows)
     upto = np.empty(4)  # The rates of leaving each state, laid end to end.
     for row in range(rows):
         start_stream(rng, key, first + row)
@@ -99,7 +101,10 @@ def _runs(
             upto[S] = per_pair * tally[S] * tally[I]
             for state in range(E, R + 1):
                 upto[state] = upto[state - 1] + stages.rate[state] * tally[state]
+            before = t
             t = min(t + slowness * exponential(rng) / upto[R], due[0][0]) if upto[R] else due[0][0]
+            if tally[I] > peak[row] and t > before:
+                peak[row], peak_time[row] = tally[I], before
             while sample < len(times) and times[sample] < t:
                 for state in range(4):
                     counts[row, state, sample] = tally[state]
@@ -121,4 +126,4 @@ def _runs(
                 heapq.heappush(due, (t + slowness * periods.draw_period(stages, new, rng), new))
             if old == I and tally[E] + tally[I] == 0:
                 extinction[row] = t
-    return counts, spared, extinction
+    return counts, spared, extinction, peak, peak_time

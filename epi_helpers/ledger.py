@@ -1,5 +1,6 @@
 """The ledger: claims, each with the verdict that a computation gave it."""
 
+import json
 import math
 from collections.abc import Iterator, Mapping
 from numbers import Integral
@@ -58,7 +59,11 @@ def claim(
         "interval": {k: [_rounded(v.low), _rounded(v.high)] for k, v in random.items()},
         "verdict": verdict,
     }
-    say(f"> **Claim {id}: {verdict}.** {describe(entry)}".replace("\n", "\n> "), claim=entry)
+    # As text, since a notebook would sort the names of the values.
+    say(
+        f"> **Claim {id}: {verdict}.** {describe(entry)}".replace("\n", "\n> "),
+        claim=json.dumps(entry),
+    )
 
 
 def describe(entry: Mapping[str, Any]) -> str:
@@ -87,7 +92,7 @@ def entries(notebook: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     for cell in notebook["cells"]:
         for output in cell.get("outputs", ()):
             if entry := output.get("metadata", {}).get(NOTE, {}).get("claim"):
-                yield dict(entry)
+                yield json.loads(entry)
 
 
 def _rounded(value: Any) -> Any:

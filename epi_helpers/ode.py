@@ -46,6 +46,10 @@ def solve(
     birth_rate, death_rate : float
         Per person and unit time. The newborn are susceptible, and all states die alike.
 
+    Notes
+    -----
+    A trough is followed down to 10⁻¹⁰⁰ of the population. What follows a deeper one is noise.
+
     Examples
     --------
     >>> flu = Disease("SIR", transmissibility=0.5, infectious_period=2)
@@ -64,14 +68,16 @@ def solve(
 
     def change(t: float, amounts: np.ndarray) -> np.ndarray:
         rates = flows @ amounts
-        new = infections(dict(zip(states, amounts, strict=True)))
+        new = infections(dict(zip(states, np.maximum(amounts, 0), strict=True)))
         if not np.isfinite(new):
             raise ValueError(f"incidence gave {new} at time {t:g}. It must stay finite.")
         rates[:2] += (-new, new)
         return rates
 
+    # Cases can come back from a very deep trough, so they are followed to a relative accuracy.
+    atol = [population * (1e-100 if state in "EI" else 1e-14) for state in states]
     solution = integrate.solve_ivp(
-        change, (0, t_max), start, "LSODA", dense_output=True, rtol=1e-10, atol=1e-18 * population
+        change, (0, t_max), start, "LSODA", dense_output=True, rtol=1e-10, atol=atol
     )
     if not solution.success:
         raise ValueError(f"The equations could not be solved: {solution.message} Lower t_max.")
@@ -150,7 +156,9 @@ def final_size(reproduction_number: float, infected: float = 0) -> float:
     first = _checks.probability("infected", infected)
     if ratio == 0 or (first == 0 and ratio <= 1):
         return first
-    return float(1 + special.lambertw(-(1 - first) * ratio * np.exp(-ratio)).real / ratio)
+    # Rounding must not carry the argument past the branch point at −1/e.
+    argument = max(-(1 - first) * ratio * np.exp(-ratio), np.nextafter(-1 / np.e, 0))
+    return float(1 + special.lambertw(argument).real / ratio)
 
 
 def equilibrium(disease: Disease, *, meeting_rate: float) -> pd.Series:

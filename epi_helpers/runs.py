@@ -49,6 +49,7 @@ class Runs:
         *,
         final_size: np.ndarray | None = None,
         extinction_time: np.ndarray | None = None,
+        peak: tuple[np.ndarray, np.ndarray] | None = None,
         labels: Labels | None = None,
         runs_infected: np.ndarray | None = None,
         history: EventLog | Snapshots | None = None,
@@ -59,6 +60,7 @@ class Runs:
         self.n_nodes = int(sum(values[0, 0] for values in self._counts.values()))
         self._final_size = final_size
         self._extinction_time = extinction_time
+        self._peak = peak
         self._labels = labels
         self._runs_infected = runs_infected
         self._history = history
@@ -101,13 +103,13 @@ class Runs:
 
     @property
     def peak(self) -> np.ndarray:
-        """Each run's largest number of infectious nodes, among the counts at ``times``."""
-        return self["I"].max(axis=1)
+        """Each run's largest number of infectious nodes at any moment, not only at ``times``."""
+        return self._peak[0] if self._peak else self["I"].max(axis=1)
 
     @property
     def peak_time(self) -> np.ndarray:
-        """The first of ``times`` at which each run has its ``peak``."""
-        return self.times[self["I"].argmax(axis=1)]
+        """When each run first reached its ``peak``."""
+        return self._peak[1] if self._peak else self.times[self["I"].argmax(axis=1)]
 
     @property
     def final_size(self) -> np.ndarray:

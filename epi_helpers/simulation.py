@@ -1,6 +1,7 @@
 """``simulate``: a disease on given contacts."""
 
 import math
+import warnings
 from collections.abc import Hashable, Iterable
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -16,7 +17,7 @@ from .contacts import Meetings, Network
 from .disease import Disease
 from .engines import fast, periods, phases, queue, replay, tables
 from .engines.job import Batch, Job, check_events, event_limit
-from .engines.outbreak import Plan
+from .engines.outbreak import EXTINCTION, LAST_CHANGE, PEAK_TIME, Plan
 from .runs import Runs
 from .schedule import Schedule
 
@@ -99,7 +100,9 @@ def simulate(
     runs, seed = _checks.whole("runs", runs, 1), _seeds.resolve(seed)
     executor = None if executor is None else _executors.checked(executor)
     t_max = _checked_t_max(t_max, contacts, disease, method)
-    cases, vaccinated = _first_states(contacts, infected, immune)
+    if isinstance(contacts, Meetings):
+        _check_start(contacts, disease, t_max)
+    cases, vaccinated = _first_states(contacts, infected, () if immune is None else immune)
     find_end = times is None and t_max == math.inf
     times = _checks.sample_times([0] if find_end else times, t_max)
     _memory.require_counts(runs, _checks.DEFAULT_SAMPLES if find_end else len(times))
@@ -113,7 +116,7 @@ def simulate(
     if find_end:  # The runs do not depend on the times, so a first pass can measure their length.
         rehearsal = _Ensemble(job, runs)
         _executors.run(job, rehearsal.add, runs, workers, executor)
-        times = _checks.sample_times(None, rehearsal.last_change)
+        times = _checks.sample_times(None, rehearsal.moments[:, LAST_CHANGE].max())
     limit = event_limit() if record_events else 0
     job = replace(job, plan=plan._replace(times=np.r_[times, np.inf], event_limit=limit))
     ensemble = _Ensemble(job, runs)
@@ -122,13 +125,14 @@ def simulate(
     if n_immune:
         ensemble.counts[-1] += n_immune
     if disease.model == "SIRI":  # Whoever has recovered will relapse.
-        ensemble.extinction_time[ensemble.final_size > 0] = np.inf
+        ensemble.moments[ensemble.final_size > 0, EXTINCTION] = np.inf
     return Runs(
         times,
         dict(zip(states, ensemble.counts, strict=True)),
         seed,
         final_size=ensemble.final_size,
-        extinction_time=ensemble.extinction_time,
+        extinction_time=ensemble.moments[:, EXTINCTION],
+        peak=(ensemble.peak, ensemble.moments[:, PEAK_TIME]),
         labels=contacts.labels,
         runs_infected=ensemble.runs_infected,
         history=EventLog(ensemble.events(), t_max) if record_events else None,
@@ -148,13 +152,7 @@ def _checked_contacts(contacts: Any) -> Contacts:
 
 def _checked_t_max(t_max: Any, contacts: Contacts, disease: Disease, method: str) -> float:
     if t_max is not None and t_max != math.inf:
-        _checks.non_negative("t_max", t_max)
-        if isinstance(contacts, Meetings) and t_max < contacts.window[0]:
-            raise ValueError(
-                f"The meetings begin at {contacts.window[0]:g}, after t_max = {t_max:g}. "
-                "Raise t_max, or start their clock at 0 with meetings.retimed()."
-            )
-        return float(t_max)
+        return _checks.non_negative("t_max", t_max)
     on_network = not isinstance(contacts, Meetings)
     if disease.model == "SIRI" or (on_network and disease.model.endswith("S")):
         cause = f"{disease.model} can go on for ever"
@@ -165,6 +163,16 @@ def _checked_t_max(t_max: Any, contacts: Contacts, disease: Disease, method: str
     else:
         return math.inf
     raise ValueError(f"{cause}, so the run might never end. Give a finite t_max.")
+
+
+def _check_start(meetings: Meetings, disease: Disease, t_max: float) -> None:
+    """Speak up about a record on a clock, such as Unix time, that began long before it."""
+    (start, end), cure = meetings.window, "Start their clock at 0 with meetings.retimed()."
+    if t_max < start:
+        raise ValueError(f"The meetings begin at {start:g}, after t_max = {t_max:g}. {cure}")
+    if disease.stages and start > max(end - start, 1000 * sum(s.mean for s in disease.stages)):
+        problem = f"The first cases fall ill at 0, long before the meetings begin at {start:g}."
+        warnings.warn(f"{problem} {cure}", stacklevel=3)
 
 
 def _first_states(
@@ -200,9 +208,9 @@ class _Ensemble:
 
     def __init__(self, job: Job, runs: int) -> None:
         self.counts = np.empty((len(job.plan.counted), runs, len(job.plan.times) - 1), np.int64)
-        self.final_size, self.extinction_time = np.empty(runs, np.int64), np.empty(runs)
+        self.final_size, self.peak = np.empty((2, runs), np.int64)
+        self.moments = np.empty((runs, EXTINCTION + 1))
         self.runs_infected = np.zeros(job.n_nodes, np.int64)
-        self.last_change = 0.0
         self._events: dict[int, np.ndarray] = {}
         self._event_limit = job.plan.event_limit
 
@@ -212,9 +220,9 @@ class _Ensemble:
             self.counts = batch.counts
         else:
             self.counts[:, rows] = batch.counts
-        self.final_size[rows], self.extinction_time[rows] = batch.final_size, batch.extinction_time
+        self.final_size[rows], self.peak[rows] = batch.final_size, batch.peak
+        self.moments[rows] = batch.moments
         self.runs_infected += batch.runs_infected
-        self.last_change = max(self.last_change, batch.last_change.max())
         self._events[first] = batch.events
         check_events(sum(map(len, self._events.values())), self._event_limit)
 

@@ -37,7 +37,8 @@ def simulate(
         Weights play no part, except that an edge of weight zero is no edge.
     model : {"SIR", "SIS", "SIRS"}
     p : float or array
-        The chance of infection along an edge in one step: one for all, or one for each edge.
+        The chance of infection along an edge in one step: one for all, or one for each row of
+        ``network.edges``. If the weights are the chances, pass ``network.weights``.
     infectious_steps, immune_steps : int or array
         The steps spent in I and, for SIRS only, in R: one for all, or one for each node.
     stage_strengths : array

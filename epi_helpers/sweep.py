@@ -63,7 +63,7 @@ def transmissibility_sweep(
     t_max: float,
     runs: int = 1,
     seed: int | None = None,
-    times: Any = (),
+    times: Any = None,
     workers: int | None = None,
 ) -> Sweep:
     """Simulate SIS exactly, for all α from 0 to 1, in one pass over the meetings.
@@ -83,7 +83,10 @@ def transmissibility_sweep(
     n, cases = network.n_nodes, _labels.choose("infected", infected, network)
     recovery = 1 / _checks.positive("infectious_period (an exponential's mean)", infectious_period)
     end, runs = _checks.positive("t_max", t_max), _checks.whole("runs", runs, 1)
-    times, seed = np.union1d(_checks.sample_times([*times, end], end), []), _seeds.resolve(seed)
+    times, seed = (
+        np.union1d(_checks.sample_times([end] if times is None else times, end), [end]),
+        _seeds.resolve(seed),
+    )
     what = f"Keeping {n:,} nodes in {runs:,} runs at {len(times):,} times"
     _memory.require(16 * runs * len(times) * n, what, "Ask for fewer runs or fewer times.")
 

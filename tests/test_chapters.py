@@ -36,7 +36,7 @@ EXPECTED = {
     "07_small_worlds": (verdicts(reproduced="L4"), labels("lecture", "oscillations")),
     "08_isolation": (verdicts(reproduced="P1 P2 P3 P4"), labels("perc", 1, 2, 3)),
     "09_automata": (
-        verdicts(reproduced="A2 A3 A5", refuted="A4"),
+        verdicts(reproduced="A2 A3 A5", refuted="A4", corrected="A7"),
         labels("automata", "neighbourhoods", *range(3, 12)),
     ),
     "10_automata_and_equations": (
@@ -137,7 +137,7 @@ def test_the_source_is_clean_and_plain(path):
         ("a b 1\nb c 5\nd e 2\nf g 0", {"model": "SIR", "transmissibility": 0}, "4 separate parts"),
         (
             "\n".join(f"{k} {k * 7 % 60_000}" for k in range(60_000)),
-            {"t_max": 4000},
+            {"t_max": 30},
             "task is large",
         ),
     ],

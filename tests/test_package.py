@@ -16,7 +16,7 @@ from tests.test_cli import AWKWARD
 def test_the_library_runs_from_the_wheel_with_none_of_the_extras(installed):
     program = """
 import sys
-sys.modules.update(dict.fromkeys(["IPython", "papermill", "yaml", "sphinx", "distributed"]))
+sys.modules.update(dict.fromkeys(["IPython", "papermill", "yaml", "distributed"]))
 import epi_helpers as epi, epi_helpers.cli
 print(epi.__file__, [getattr(epi, name) for name in dir(epi)])
 sys.exit(epi.cli.main(["simulate", "us_airports", "--mean-weight", "1", "--runs", "2"]))

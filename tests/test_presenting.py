@@ -1,6 +1,7 @@
 """Plots, and what chapters show."""
 
 import io
+import json
 
 import numpy as np
 import pytest
@@ -68,7 +69,7 @@ def test_a_bad_list_parameter_is_named(value):
 )
 def test_the_check_decides_the_verdict(monkeypatch, holds, comparable, verdict):
     shown = {}
-    monkeypatch.setattr(ledger, "say", lambda text, claim: shown.update(claim))
+    monkeypatch.setattr(ledger, "say", lambda text, claim: shown.update(json.loads(claim)))
     value = {"x": Estimate(1 / 3, 0, np.inf)}
     ledger.claim(
         "X",

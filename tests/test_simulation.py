@@ -88,6 +88,8 @@ def test_events_that_do_not_fit_are_refused(monkeypatch, options):
         ({"infected": -1}, "at least 0"),
         ({"infected": 0.1}, "a count, or else a list"),
         ({"infected": "ATL"}, r"write \['ATL'\]"),
+        ({"infected": np.arange(60) < 2}, "not True and False"),
+        ({"contacts": nx.Graph([(0, 1, {"Weight": 2})])}, "'Weight'"),
         ({"infected": [99]}, "unknown node 99"),
         ({"infected": [1, 1]}, "repeats the node 1"),
         ({"infected": [1], "immune": [1]}, "both infected and immune"),

@@ -56,6 +56,13 @@ def test_births_deaths_and_a_general_incidence():
     assert growing.iloc[-1].sum() == pytest.approx(1000 * np.exp(4))
 
 
+def test_a_second_wave_rises_from_a_deep_trough():
+    measles = epi.Disease("SIR", transmissibility=1, infectious_period=7)
+    turnover = {"birth_rate": 1 / (70 * 365), "death_rate": 1 / (70 * 365)}
+    solved = ode.solve(measles, meeting_rate=2, infected=1e-4, t_max=50 * 365, **turnover)
+    assert 0 < solved["I"].min() < 1e-40 and solved["S"].iloc[1:].max() < 0.2
+
+
 def test_the_equations_refuse_periods_that_they_cannot_have():
     fixed = epi.Disease("SIR", transmissibility=1, infectious_period=epi.Fixed(2))
     with pytest.raises(ValueError, match="Give its mean, 2"):
@@ -86,6 +93,8 @@ def test_gillespie_with_other_periods_matches_the_complete_graph():
     mixed = gillespie.simulate(disease, population=10, meeting_rate=2, **options)
     graph = epi.simulate(epi.graphs.complete(10).with_weights(0.2), disease, **options)
     exact.assert_same_mean(mixed["I"], graph["I"])
+    exact.assert_same_mean(mixed.peak, graph.peak)
+    exact.assert_same_mean(mixed.peak_time, graph.peak_time)
     exact.assert_same_mean(mixed.final_size, graph.final_size)
     exact.assert_same_mean(*(np.minimum(each.extinction_time, 5) for each in (mixed, graph)))
 

@@ -29,6 +29,12 @@ def run(arguments: argparse.Namespace, outbreak: dict[str, Any], reading: dict[s
     if arguments.first_case and "infected" in outbreak:
         raise ValueError("Give --infected or --first-case, not both.")
     disease, contacts = _disease(settings), _contacts(arguments, reading)
+    if isinstance(contacts, Meetings) and settings["t_max"] < (length := contacts.window[1]):
+        print(
+            f"epi-helpers: note: The meetings span {length:,.6g} units of time, and only the first "
+            f"{settings['t_max']:g} are simulated. See --t-max and --time-unit.",
+            file=sys.stderr,
+        )
     with ExitStack() as stack:
         drafts = [stack.enter_context(_files.whole_file(path)) for path in paths]
         runs = simulate(

@@ -10,7 +10,7 @@ from .. import _memory
 from .._control import STOP
 from .._history import BYTES_PER_EVENT, EVENT
 from .._states import VACCINATED
-from .outbreak import CHANGES, EVENTS, Outbreak, Plan
+from .outbreak import CHANGES, EVENTS, EXTINCTION, Outbreak, Plan
 
 _FIRST_GUESS = 2**20  # Events. Memory that is never written costs nothing.
 
@@ -20,8 +20,8 @@ class Batch(NamedTuple):
 
     counts: np.ndarray
     final_size: np.ndarray
-    extinction_time: np.ndarray
-    last_change: np.ndarray
+    peak: np.ndarray
+    moments: np.ndarray
     runs_infected: np.ndarray
     events: np.ndarray
 
@@ -53,11 +53,12 @@ class Job:
             touched=np.zeros(self.n_nodes, np.uint8),
             tally=np.zeros(VACCINATED + 1, np.int64),
             cursor=np.zeros(CHANGES + 1, np.int64),
+            clock=np.zeros(EXTINCTION + 1),
             control=control,
             counts=np.empty((len(self.plan.counted), rows, len(self.plan.times) - 1), np.int64),
             final_size=np.zeros(rows, np.int64),
-            extinction_time=np.zeros(rows),
-            last_change=np.zeros(rows),
+            peak=np.zeros(rows, np.int64),
+            moments=np.zeros((rows, EXTINCTION + 1)),
             runs_infected=np.zeros(self.n_nodes, np.int32),
             events=np.empty(room, EVENT),
         )

@@ -13,7 +13,9 @@ from .heap import Heap, clear, is_waiting, offer
 from .periods import Stages, draw_period, ends
 
 #: Places in ``Outbreak.cursor``.
-RUN, ROW, SAMPLE, EVENTS, CHANGES = range(5)
+RUN, ROW, SAMPLE, EVENTS, PEAK, CHANGES = range(6)
+#: Places in ``Outbreak.clock``.
+LAST_CHANGE, PEAK_TIME, EXTINCTION = range(3)
 
 
 class Plan(NamedTuple):
@@ -37,11 +39,12 @@ class Outbreak(NamedTuple):
     touched: np.ndarray  #: by node: 1 if it was infected in this run
     tally: np.ndarray  #: by state
     cursor: np.ndarray
+    clock: np.ndarray
     control: np.ndarray
     counts: np.ndarray  #: (counted states, rows, times)
     final_size: np.ndarray
-    extinction_time: np.ndarray
-    last_change: np.ndarray  #: by row; kept only if the run has no t_max
+    peak: np.ndarray
+    moments: np.ndarray  #: (rows, places of the clock)
     runs_infected: np.ndarray  #: by node
     events: np.ndarray
 
@@ -60,11 +63,20 @@ def _record(plan: Plan, outbreak: Outbreak, node: int, state: int, t: float, sou
 
 
 @inline
+def _note_peak(outbreak: Outbreak, t: float) -> None:
+    """Keep the number infectious if it is a record, and has lasted longer than an instant."""
+    cursor, clock = outbreak.cursor, outbreak.clock
+    if rarely(outbreak.tally[I] > cursor[PEAK]) and t > clock[LAST_CHANGE]:
+        cursor[PEAK], clock[PEAK_TIME] = outbreak.tally[I], clock[LAST_CHANGE]
+
+
+@inline
 def move(
     plan: Plan, outbreak: Outbreak, node: int, old: int, new: int, t: float, source: int
 ) -> None:
     """Move a node from one state to another."""
-    tally = outbreak.tally
+    _note_peak(outbreak, t)
+    tally, outbreak.clock[LAST_CHANGE] = outbreak.tally, t
     outbreak.state[node] = new
     tally[old] -= 1
     tally[new] += 1
@@ -72,9 +84,7 @@ def move(
     if old == S:
         outbreak.touched[node] = new != VACCINATED
     elif old == I and rarely(tally[E] + tally[I] == 0):
-        outbreak.extinction_time[outbreak.cursor[ROW]] = t
-    if rarely(plan.t_max == np.inf):
-        outbreak.last_change[outbreak.cursor[ROW]] = t
+        outbreak.clock[EXTINCTION] = t
     if rarely(plan.event_limit != 0):
         _record(plan, outbreak, np.uint32(node), np.uint8(new), t, np.int64(source))
 
@@ -142,6 +152,7 @@ def begin(plan: Plan, outbreak: Outbreak, heap: Heap, rng: Stream, run: int, row
     for state in range(len(outbreak.tally)):
         outbreak.tally[state] = len(outbreak.state) if state == S else 0
     outbreak.cursor[RUN], outbreak.cursor[ROW], outbreak.cursor[SAMPLE] = run, row, 0
+    outbreak.cursor[PEAK], outbreak.clock[LAST_CHANGE], outbreak.clock[PEAK_TIME] = 0, 0, 0
     for node in plan.named_immune:
         move(plan, outbreak, np.uint32(node), S, VACCINATED, 0.0, NOBODY)
     for node in plan.named_cases:
@@ -149,16 +160,20 @@ def begin(plan: Plan, outbreak: Outbreak, heap: Heap, rng: Stream, run: int, row
     # Cases first, so that a seed gives the same ones with and without a drawn vaccination.
     _draw(plan, outbreak, rng, plan.drawn_cases, I)
     _draw(plan, outbreak, rng, plan.drawn_immune, VACCINATED)
-    outbreak.extinction_time[row] = np.inf if outbreak.tally[I] else 0.0
+    outbreak.clock[EXTINCTION] = np.inf if outbreak.tally[I] else 0.0
 
 
 @routine
 def finish(plan: Plan, outbreak: Outbreak) -> None:
-    """Take the remaining counts, and note who was ever infected."""
+    """Take the remaining counts, and file the run's results."""
     observe(plan, outbreak, np.inf)
     touched, runs_infected, size = outbreak.touched, outbreak.runs_infected, 0
     for node in range(len(touched)):
         size += touched[node]
         runs_infected[node] += touched[node]
         touched[node] = 0
-    outbreak.final_size[outbreak.cursor[ROW]] = size
+    _note_peak(outbreak, np.inf)
+    row = outbreak.cursor[ROW]
+    outbreak.final_size[row], outbreak.peak[row] = size, outbreak.cursor[PEAK]
+    for place in range(len(outbreak.clock)):
+        outbreak.moments[row, place] = outbreak.clock[place]

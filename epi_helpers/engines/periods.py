@@ -67,7 +67,7 @@ def quantile_table(period: Any) -> tuple[np.ndarray, np.ndarray]:
 def _steps(period: Any) -> tuple[np.ndarray, np.ndarray]:
     low, high = period.support()
     if hasattr(period.dist, "xk"):  # Made from a list of values.
-        values, masses = period.dist.xk + (low - period.dist.xk[0]), period.dist.pk
+        values, upper = period.dist.xk + (low - period.dist.xk[0]), np.cumsum(period.dist.pk)
     else:
         if period.sf(min(high, low + _MOST_VALUES)) > TOLERANCE:
             raise ValueError(
@@ -78,8 +78,7 @@ def _steps(period: Any) -> tuple[np.ndarray, np.ndarray]:
         while count < _MOST_VALUES and period.sf(low + count) > _TAIL:
             count *= 2
         values = low + np.arange(count + 1)
-        masses = period.pmf(values)
-    upper = np.cumsum(masses)
+        upper = period.cdf(values + 0.5)  # Half-way, since a shifted value may round down.
     return np.column_stack([np.r_[0, upper[:-1]], upper]).ravel(), np.repeat(values, 2)
 
 

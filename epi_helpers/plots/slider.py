@@ -36,4 +36,4 @@ def alpha_slider(sweep: Sweep, network: Network) -> str:
 
 
 def _pixels(points: np.ndarray) -> list[list[int]]:
-    return np.round(points * [200, -200] + [500, 290]).astype(int).tolist()
+    return np.round(points * [200, -200] + [500, 310]).astype(int).tolist()

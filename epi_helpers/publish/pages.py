@@ -6,6 +6,7 @@ the book needs, for figures and folds, are added here.
 
 import base64
 import copy
+import json
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -37,7 +38,8 @@ def _output(output: dict[str, Any], figures: Path) -> dict[str, Any] | None:
     note = output.get("metadata", {}).get(NOTE, {})
     if "caption_of" in note:
         return None
-    if entry := note.get("claim"):
+    if "claim" in note:
+        entry = json.loads(note["claim"])
         title = f"Claim {entry['id']}: {entry['verdict']}"
         options = {"class": f"claim {_style(entry)}", "name": _anchor(entry)}
         return _directive(f"{{admonition}} {title}", options, ledger.describe(entry))

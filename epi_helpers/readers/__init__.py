@@ -25,7 +25,7 @@ _SIGNATURES = {
     "Matrix Market": rb"\s*%%?MatrixMarket",
     "XML": rb"\s*<(\?xml|!--|!DOCTYPE|graphml|gexf|html)",
     "Pajek": rb"(\s|%[^\n]*\n)*+\*(network|vertices)\b",
-    "GML": rb"(\s|(#|Creator|Version)[^\n]*\n)*+graph\s*\[",
+    "GML": rb'(\s|#[^\n]*\n|(Creator|Version|comment)\s+("[^"]*"|\S+))*+graph\s*\[',
 }
 
 
@@ -76,7 +76,7 @@ def read_network(
         else:
             table = _table(data, kind, sheet, delimiter, notes)
             if matrix or (matrix is None and not (weight or source) and matrices.is_matrix(table)):
-                found = matrices.from_table(table, decimal)
+                found = matrices.from_table(table, header, decimal)
             else:
                 table.find_header(header)
                 found = lists.edges(table, source, target, weight, decimal)
@@ -170,5 +170,9 @@ def _open(
 def _table(
     data: bytes, kind: str, sheet: str | None, delimiter: str | None, notes: list[str]
 ) -> Table:
-    split = rows.from_workbook(data, sheet) if kind == "xlsx" else rows.from_text(data, delimiter)
+    split = (
+        rows.from_workbook(data, sheet)
+        if kind == "xlsx"
+        else rows.from_text(data, delimiter, notes)
+    )
     return Table(split, notes)

@@ -13,7 +13,31 @@ from .limits import ReadError
 from .pairs import Pairs
 from .values import is_number
 
+_ATTRIBUTE = r"""\s+([\w:]+)\s*=\s*(?:"[^"]*"|'[^']*')"""
+_GML_TOKEN = (
+    r'"[^"]*"|\blabel\s+(?P<label>[\d.]+)(?=[\s\]])|(?P<mantissa>\s[-+]?\d+)(?=[eE][-+]?\d)'
+    r"|(?P<kind>\b(?:directed|multigraph)\s+\d)"
+)
 _NOT_WEIGHTS = ("networkx_key", "thickness", "r", "g", "b")
+
+
+def _as_directed(tag: re.Match[str]) -> str:
+    """Keep each edge as it is listed, so that one rule can fold repeats in every format."""
+    if tag.string[tag.end()] not in " \t\n/>":  # Another element, such as <edges>.
+        return tag[0]
+    dropped = ("id", "directed", "type", "edgedefault", "defaultedgetype")
+    kept = [each[0] for each in re.finditer(_ATTRIBUTE, tag[2]) if each[1] not in dropped]
+    default = ' edgedefault="directed" defaultedgetype="directed"' if tag[1] == "graph" else ""
+    return f"<{tag[1]}{''.join(kept)}{default}"
+
+
+def _plain_gml(token: re.Match[str]) -> str:
+    """Spell a token so that networkx reads it as meant."""
+    if token["label"]:
+        return f'label "{token["label"]}"'
+    if token["mantissa"]:
+        return f"{token['mantissa']}.0"
+    return "" if token["kind"] else token[0]
 
 
 def from_xml(text: str, weight: columns.Column, notes: list[str]) -> Pairs:
@@ -25,6 +49,9 @@ def from_xml(text: str, weight: columns.Column, notes: list[str]) -> Pairs:
         raise ReadError(
             "It is XML or HTML, but neither GraphML nor GEXF. Export it as one of them."
         )
+    if len(re.findall(r"<graph[\s>]", text)) > 1:
+        notes.append("It holds several graphs, and only the first was read.")
+    text = re.sub(rf"<(graph|edge)((?:{_ATTRIBUTE})*)", _as_directed, text)
     with warnings.catch_warnings():  # They are about ports and key types, which do not matter here.
         warnings.simplefilter("ignore")
         if root[1] == "gexf":  # What we read is the same in all versions, but networkx knows few.
@@ -44,8 +71,8 @@ def from_gml(text: str, weight: columns.Column, notes: list[str]) -> Pairs:
     for token in re.findall(r'"[^"]*"|#.*|[][\n]', text):
         depth, line = depth + (token == "[") - (token == "]"), line + token.count("\n")
         limits.check_depth(depth, line)
-    if not re.search(r"\bmultigraph\s+1", text):  # Else networkx refuses repeated edges.
-        text = re.sub(r"\bgraph\s*\[", r"\g<0> multigraph 1 ", text, count=1)
+    text = re.sub(_GML_TOKEN, _plain_gml, text)
+    text = re.sub(r"\bgraph\s*\[", r"\g<0> directed 1 multigraph 1 ", text, count=1)
     graph = nx.parse_gml(text.encode("ascii", "xmlcharrefreplace").decode(), label=None)
     return _pairs(graph, weight, notes)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from . import columns, values
+from . import columns, names, values
 from .columns import Column
 from .limits import ReadError
 from .pairs import Pairs
@@ -24,7 +24,7 @@ def _read(table: Table, ends: tuple[int, int], read_values: _Values) -> Pairs:
     return Pairs(tuple(labels.texts), np.concatenate(pairs), np.concatenate(found))
 
 
-def _konect(table: Table) -> str | None:
+def konect_kind(table: Table) -> str | None:
     """Return the kind of network that a KONECT header declares."""
     words = " ".join(table.comments[0]).split() if table.comments else []
     return words[1] if words[:1] == ["%"] and words[1:2] in (["sym"], ["asym"], ["bip"]) else None
@@ -43,9 +43,9 @@ def edges(
 ) -> Pairs:
     """Read an edge list."""
     unnamed = not table.header and source is None and weight is None
-    if unnamed and table.width > 2 and _konect(table):
+    if unnamed and table.width > 2 and konect_kind(table):
         weight = 3
-    elif unnamed and columns.share_labels(table, 1, 2) and not _overlap(table, 0, 1):
+    elif unnamed and _pairs_up(table, (1, 2), rather_than=(0, 1)):
         raise ReadError(
             "Its rows look like meetings, 't i j'. Read it with read_meetings, or pass weight=3 "
             "if it is an edge list."
@@ -59,11 +59,20 @@ def edges(
         return np.ones(len(lines)) if column is None else numbers(cells[column], lines)
 
     pairs = _read(table, ends, read_weights)
-    return _two_sided(pairs, table.notes) if _konect(table) == "bip" else pairs
+    if stems := {label[:-2] for label in map(str, pairs.labels) if label.endswith(".0")}:
+        for stem in sorted(stems.intersection(map(str, pairs.labels)))[:1]:
+            table.notes.append(f"Labels stay as typed, so '{stem}' and '{stem}.0' are two nodes.")
+    return _two_sided(pairs, table.notes) if konect_kind(table) == "bip" else pairs
 
 
-def _overlap(table: Table, first: int, second: int) -> bool:
-    return not set(table.column(first)).isdisjoint(table.column(second))
+def _pairs_up(table: Table, pair: tuple[int, int], rather_than: tuple[int, int]) -> bool:
+    """Tell whether there is good evidence that the ends are in unusual columns of numbers."""
+    varied = all(
+        len(set(table.column(k))) > 10 and table.mostly(k, values.is_number) for k in range(3)
+    )
+    return varied and columns.overlap(table, *pair) > 0.25 + 2 * columns.overlap(
+        table, *rather_than
+    )
 
 
 def meetings(
@@ -77,16 +86,16 @@ def meetings(
     """Read a list of meetings."""
     if table.width < 3:
         raise ReadError(f"line {table.lines[0]} should hold a time and two nodes, as in 't i j'.")
-    if (
-        not table.header
-        and time is None
-        and columns.share_labels(table, 0, 1)
-        and not _overlap(table, 1, 2)
-    ):
+    if time is None and table.width == 4 and konect_kind(table):
+        time = 4
+    if not table.header and time is None and _pairs_up(table, (0, 1), rather_than=(1, 2)):
         raise ReadError("The times may be in column 1, or in a later one. Choose with time=.")
     when = columns.times(table, time)
     ends = columns.ends(table, source, target, when)
-    if not table.mostly(when[0], values.is_date):
+    compact = "date" in names.bare(columns.titles(table)[when[0]]) and table.mostly(
+        when[0], values.COMPACT_DATE.fullmatch
+    )
+    if not (compact or table.mostly(when[0], values.is_date)):
         numbers = values.Numbers("time", table.delimiter, decimal)
         return _read(table, ends, lambda cells, lines: numbers(cells[when[0]], lines))
     stamps, all_lines = values.Codes(), []

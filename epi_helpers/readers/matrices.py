@@ -9,6 +9,7 @@ from scipy import sparse
 
 from . import limits, names
 from .limits import ReadError
+from .lists import konect_kind
 from .pairs import Pairs
 from .table import Table
 from .values import Numbers, is_number
@@ -28,56 +29,65 @@ def _top_labels(table: Table) -> list[str] | None:
     top, body = table.sample[0], table.sample[1:]
     side = [_key(cells[0]) for cells in body]
     words = sum(not is_number(cell) for cells in body[:20] for cell in cells[1:20] if cell)
-    if len(top) < 2 or len(body) < 2 or len(set(side)) < len(side) - 1 or words > len(top):
+    repeats = len(set(side)) < len(side) - 1 or len(set(top[1:])) < len(top) - 1
+    if len(top) < 2 or len(body) < 2 or repeats or words > min(len(top), 20):
         return None
     echoed = 2 * len(set(side) & set(map(_key, top))) > len(side)
-    if not top[0]:  # Else it may be a list with an unnamed index, as pandas writes them.
+    if not top[0]:  # Else it may be a list with an unnamed index, as pandas and R write them.
         listed = any(map(names.role, top)) or "".join(top[1:3]) in names.LETTER_PAIRS
-        return top[1:] if (echoed and not names.is_header(top)) or not listed else None
+        square = len(top) > 4 or (len(side) == len(top) - 1 and not words)
+        return top[1:] if not names.is_header(top) and (echoed or (square and not listed)) else None
     if echoed and _key(top[0]) in side:  # R leaves the corner out.
         return top if all(len(cells) == len(top) + 1 for cells in body) else None
-    return top[1:] if echoed and not is_number(top[0]) and len(top) > 2 else None
+    counted = len(top) > 3 and top == [top[0], *side] == list(map(str, range(len(top))))
+    return top[1:] if counted or (echoed and not is_number(top[0]) and len(top) > 2) else None
 
 
 def _is_square(table: Table, rows: list[list[str]]) -> bool:
-    n = len(rows[0]) if rows else 0
+    n = max(map(len, rows), default=0)
     complete = len(rows) == n if table.is_whole else len(rows) <= n
-    return (
-        n > 1 and complete and all(len(row) == n and all(map(is_number, row[:200])) for row in rows)
-    )
+    cells = (cell for k, row in enumerate(rows) for cell in row[:k] + row[k + 1 : 200] if cell)
+    return n > 1 and complete and all(map(is_number, cells))
 
 
 def is_matrix(table: Table) -> bool:
     """Tell a matrix from an edge list."""
-    top = table.sample[0]
-    if names.is_header(top) or any(cells[0].startswith("%") for cells in table.comments):
+    if names.is_header(table.sample[0]) or konect_kind(table):
         return False
     if _top_labels(table):
         return True
     rows = table.sample if _is_square(table, table.sample) else table.sample[1:]
-    if not _is_square(table, rows):
+    if not _is_square(table, rows) or (
+        rows is not table.sample and any(map(is_number, table.sample[0]))
+    ):
         return False
-    block = [row[: len(rows)] for row in rows]
+    block = [(row + [""] * len(rows))[: len(rows)] for row in rows]
     symmetric = block == [list(column) for column in zip(*block, strict=True)]
-    hollow = not any(row[k].strip("0.,") for k, row in enumerate(block))
-    if len(rows[0]) > 3:
-        return symmetric or hollow or len(rows[0]) > 5
-    if symmetric and hollow and rows is table.sample:
+    hollow = all(row[k].strip("0.,") in ("", "-", "NA") for k, row in enumerate(block))
+    if len(rows) > 3:
+        return symmetric or hollow or len(rows) > 5
+    if rows is not table.sample:
+        return hollow and not any(map(names.role, table.sample[0]))
+    odd_as_list = any(row[0] == row[1] or row[-1] == "0" for row in block)
+    if (hollow or symmetric) and odd_as_list:
         raise ReadError(
             "It may be a small matrix or an edge list. Pass matrix=True or matrix=False."
         )
-    return symmetric and hollow
+    return False
 
 
-def from_table(table: Table, decimal: str | None) -> Pairs:
+def from_table(table: Table, header: bool | None, decimal: str | None) -> Pairs:
     """Read a matrix. A zero or an empty cell is no edge."""
-    top = table.sample[0]
-    side = _top_labels(table) or (
-        None if _is_square(table, table.sample[1:]) or _is_square(table, table.sample) else top[1:]
-    )
-    labels = tuple(side or (numbered(len(top)) if _is_square(table, table.sample) else top))
-    if side or not _is_square(table, table.sample):
+    top, side = table.sample[0], None if header is False else _top_labels(table)
+    if header is False or (header is None and not side and _is_square(table, table.sample)):
+        labels = numbered(max(map(len, table.sample)))
+    else:
+        side = side or (None if _is_square(table, table.sample[1:]) else top[1:])
+        labels = tuple(side or top)
         table.take_header()
+    in_order = not side or set(map(_key, labels)).isdisjoint(map(_key, table.column(0)))
+    if side and in_order:
+        table.notes.append("Rows and columns have other labels, and were matched by their order.")
     position = {label: k for k, label in enumerate(labels)}
     roughly = {_key(label): k for k, label in enumerate(labels)}
     if len(position) < len(labels) or not table.sample:
@@ -86,14 +96,15 @@ def from_table(table: Table, decimal: str | None) -> Pairs:
     for lines, columns in table.chunks(len(labels) + bool(side)):
         for line, cells in zip(lines, zip(*columns, strict=True), strict=True):
             label = cells[0].strip()
-            row = position.get(label, roughly.get(_key(label), -1)) if side else len(done)
+            row = len(done) if in_order else position.get(label, roughly.get(_key(label), -1))
             if row in done or not 0 <= row < len(labels):
                 raise ReadError(
                     f"line {line} matches no free column of the matrix. Give rows and columns "
                     "the same labels, or pass matrix=False."
                 )
-            done[row] = label if side else labels[row]
+            done[row] = label if side and label else labels[row]
             filled = [cell.strip() or "0" for cell in cells[bool(side) :]]
+            filled[row] = filled[row] if is_number(filled[row]) else "0"  # Often a dash.
             parts.append((row, sparse.coo_array(numbers(filled, np.full(len(filled), line)))))
     if len(done) < len(labels):
         raise ReadError(

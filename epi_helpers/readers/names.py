@@ -13,8 +13,8 @@ _ROLES = {
         rf"|(to|target|dst|end)({_WHO})(id)?|({_WHO})[2bj]"
     ),
     "weight": r"weights?|w|value|count|n|frequency|rate|strength|duration|meetings|contacts",
-    "time": r"t|time|timestamp|datetime|date|day|when|start|starttime|year|timeset|end|endtime",
-    "other": r"id|edgeid|index|no|nr|row|key|label|type|notes?|comments?|unnamed0",
+    "time": r"t|time|timestamp|datetime|date|when|start(time)?|year|month|day|hour|minute|second",
+    "other": r"(edge)?id|index|n[or]|row|key|label|type|notes?|comments?|unnamed0|timeset|end(time)?",
 }
 #: Names so short that they could as well be the labels of the first edge.
 LETTER_PAIRS = ("ab", "ij", "uv", "xy")

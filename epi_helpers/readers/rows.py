@@ -26,12 +26,12 @@ class Rows(NamedTuple):
     delimiter: str
 
 
-def from_text(data: bytes, delimiter: str | None) -> Rows:
+def from_text(data: bytes, delimiter: str | None, notes: list[str]) -> Rows:
     """Split UTF-8 text into rows."""
     if hint := re.match(rb'"?sep=(.)"?[^\w\n]*(?=\n)', data):  # Excel's way to name the delimiter.
         delimiter, data = delimiter or hint[1].decode(), data[hint.end() :]
-    if b" {'weight': " in data[:4096] or b" {}\n" in data[:4096]:  # networkx's own edge lists.
-        data = re.sub(rb" \{'weight': ([^,}]+)\}", rb" \1", data).replace(b" {}\n", b" 1\n")
+    if re.search(rb" \{('.*)?\}$", data[:4096], re.MULTILINE):
+        data = _from_networkx(data, notes)
     lines = (line for line in _lines(data) if line.strip())
     head = [line[:100_000] for line in islice(lines, _LOOK)]
     delimiter = {None: _delimiter(head), "\\t": "\t"}.get(delimiter, delimiter)
@@ -39,7 +39,21 @@ def from_text(data: bytes, delimiter: str | None) -> Rows:
         raise ReadError(f"delimiter must be one character, not {delimiter!r}.")
     if delimiter == " ":
         data = data.replace(b"\t", b" ")
-    return Rows(_split(data, delimiter), delimiter)
+        if re.search(rb":\d\d [AaPp][Mm]\b", data[:4096]):
+            data = re.sub(rb"(:\d\d) ([AaPp][Mm])\b", rb"\1\2", data)
+    return Rows(_split(data, delimiter, notes), delimiter)
+
+
+def _from_networkx(data: bytes, notes: list[str]) -> bytes:
+    """Rewrite networkx's rows, such as ``(0, 1) b {'weight': 2}``, as plain cells."""
+
+    def weight(attributes: re.Match[bytes]) -> bytes:
+        found = re.search(rb"'weight': (?:np\.\w+\()?([^,)}]+)", attributes[0])
+        return b" " + (found[1] if found else b"1")
+
+    if re.search(rb"[{ ]'(?!weight')[^'\n]*': ", data):
+        notes.append("Of the edges' attributes, only 'weight' was read.")
+    return re.sub(rb"\([^()\n]*\)", rb'"\g<0>"', re.sub(rb" \{.*\}$", weight, data, flags=re.M))
 
 
 def _lines(data: bytes) -> Iterator[str]:
@@ -62,7 +76,9 @@ def _delimiter(head: list[str]) -> str:
     return " "
 
 
-def _split(data: bytes, delimiter: str) -> Iterator[tuple[np.ndarray, list[list[str]]]]:
+def _split(
+    data: bytes, delimiter: str, notes: list[str]
+) -> Iterator[tuple[np.ndarray, list[list[str]]]]:
     lines = _lines(data)
     if b'"' in data:  # A quotation mark in a comment must not open a cell.
         lines = (line.replace('"', "") if re.match("[#%] ", line) else line for line in lines)
@@ -83,6 +99,11 @@ def _split(data: bytes, delimiter: str) -> Iterator[tuple[np.ndarray, list[list[
             numbers[1:] += np.cumsum(
                 [sum(cell.count("\n") for cell in row) for row in rows[:-1]], dtype=int
             )
+            if not any("spans" in note for note in notes):
+                line = numbers[["\n" in "".join(row) for row in rows].index(True)]
+                notes.append(
+                    f"A quoted cell on line {line} spans lines; check its quotation marks."
+                )
         if rows[-1] and "\n" in rows[-1][-1] and data.endswith(rows[-1][-1].encode()):
             raise ReadError(f"line {numbers[-1]} opens a quotation that never ends. Close it.")
         yield numbers, rows

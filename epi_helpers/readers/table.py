@@ -55,6 +55,9 @@ class Table:
         self.is_whole = len(self.sample) < SAMPLE
         self._chunks = chain(seen, rows.chunks)
         self._skip_title()
+        # A table need not begin in the first column.
+        self._indent = min(next(k for k, c in enumerate(cells) if c) for cells in self.sample)
+        self.sample = [cells[self._indent :] for cells in self.sample]
 
     def _cells(self, row: list[str]) -> list[str]:
         cells = trimmed(row)
@@ -63,43 +66,55 @@ class Table:
 
     def _is_comment(self, cells: list[str]) -> bool:
         """A label such as #flu may begin a row, except where spaces part the cells."""
-        if not cells[0].startswith(("#", "%")) or (
-            names.is_header(cells) and self.delimiter != " "
-        ):
+        if not cells[0].startswith(("#", "%")):
             return False
-        return self.delimiter == " " or len(cells) < 2 or not re.match(r"[#%][^\s#%]", cells[0])
+        label = len(cells) > 1 and re.fullmatch(r"[#%][^\s#%]\S*", cells[0])
+        return self.delimiter == " " or not (label or names.is_header(cells))
 
     def _drop(self, count: int) -> None:
         del self.sample[:count], self.lines[:count]
 
+    def _recurs(self, index: int) -> bool:
+        """Tell whether a row's first words are found in other rows, as labels are."""
+        row = self.sample[index]
+        words = {cell for cell in row[:2] if cell and not is_value(cell)}
+        return any(cells != row and not words.isdisjoint(cells[:3]) for cells in self.sample)
+
+    def _names_the_ends(self, index: int) -> bool:
+        return names.is_header(self.sample[index]) and not self._recurs(index)
+
     def _skip_title(self) -> None:
-        head = self.sample[: min(_LONGEST_TITLE, len(self.sample) - 1)]
-        widths = [sum(map(bool, cells)) for cells in self.sample]
-        usual = Counter(reversed(widths)).most_common(1)[0][0]
-        titles = 0
-        while titles < len(head) and (widths[titles] < 2 or self._is_prose(titles, usual)):
-            titles += 1
-        for index, cells in enumerate(head):
-            if names.is_header(cells) and not any(map(is_value, cells)):
-                if cells != self.sample[titles]:
-                    titles = index
-                break
+        head = range(min(_LONGEST_TITLE, len(self.sample) - 1))
+        titles = next((index for index in head if self._names_the_ends(index)), None)
+        if titles is None:
+            titles = next((index for index in head if not self._is_title(index)), len(head))
         if titles:
             self.notes.append(f"What stands above line {self.lines[titles]} was taken for a title.")
             self._drop(titles)
 
-    def _is_prose(self, index: int, usual: int) -> bool:
-        """Tell a line of odd width that is set apart, or has words where the table has values."""
-        cells, last = self.sample[index], self.sample[-1]
-        if sum(map(bool, cells)) == usual or not cells[0] or len(cells) == len(last) - 1 > 2:
+    def _is_title(self, index: int) -> bool:
+        """Tell a lone cell, or words that are not labels and do not fit the table below."""
+        row, below = self.sample[index], self.sample[index + 1 :]
+        if sum(map(bool, row)) < 2:
+            return True
+        if not row[0] or is_value(row[0]) or self._recurs(index):
             return False
-        set_apart = self.lines[index + 1] > self.lines[index] + 1 and not is_value(cells[-1])
-        return set_apart or (self.delimiter == " " and is_value(last[0]) and not is_value(cells[0]))
+        if len(row) >= len(below[0]) and 3 * sum(map(bool, map(names.role, row))) > len(row):
+            return any(map(is_value, row))  # Else a header, perhaps over some empty columns.
+        fits = len(row) in map(len, below) or (len(row) + 1 == len(below[0]) and len(row) > 2)
+        gaps = np.diff(self.lines[index : index + 3])
+        set_apart = len(gaps) == 2 and gaps[0] > gaps[1]
+        numeric = len(below) > 1 and all(all(map(is_value, cells[:2])) for cells in below)
+        return (
+            not fits or set_apart or (numeric and not is_value(row[1]) and any(map(is_value, row)))
+        )
 
     def find_header(self, header: bool | None) -> None:
         """Take the first row for the columns' names if ``header`` says so, or else if it is."""
         if self._looks_like_header() if header is None else header:
             self.take_header()
+            if self.header and set(map(len, self.sample)) == {self.width + 1} and self.counts(0):
+                self.header.insert(0, "")  # R gives its row numbers no name.
         elif self.comments and header is None:
             cells = trimmed([self.comments[-1][0].lstrip("#% "), *self.comments[-1][1:]])
             cells = cells if cells and cells[0] else cells[1:]
@@ -115,8 +130,14 @@ class Table:
 
     def _looks_like_header(self) -> bool:
         first, rest = self.sample[0], self.sample[1:]
-        if names.is_header(first):
+        if self._names_the_ends(0) or (not first[0] and self.counts(0, rest)):
             return True
+        if (
+            first == list(map(str, range(len(first))))
+            and rest
+            and not self.mostly(0, is_value, rest)
+        ):
+            return True  # pandas numbers the columns that have no name.
         if any(map(is_value, first)) or not rest:
             return False
         below = {cell for cells in rest for cell in cells[: len(first)]}
@@ -126,7 +147,7 @@ class Table:
             return False
         letters = "".join(first[:2]).lower() in names.LETTER_PAIRS and len(rest[0][0]) > 1
         valued = any(self.mostly(column, is_value, rest) for column in range(len(first)))
-        if not names.role(first[0]) and not letters:
+        if not letters:
             done = "names the columns" if valued else "is data, not a header"
             self.notes.append(
                 f"It was assumed that line {self.lines[0]} {done}; if not, pass "
@@ -145,6 +166,11 @@ class Table:
         cells = self.column(index, rows)
         return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
 
+    def counts(self, index: int, rows: list[list[str]] | None = None) -> bool:
+        """Tell whether a column just numbers the rows."""
+        cells = self.column(index, rows)
+        return any(cells == [str(k + first) for k in range(len(cells))] for first in (0, 1))
+
     @property
     def width(self) -> int:
         """The number of columns."""
@@ -157,6 +183,7 @@ class Table:
         for lines, rows in self._chunks:
             start = int(np.searchsorted(lines, self.lines[0]))
             lines, rows = lines[start:], rows[start:]
+            rows = [row[self._indent :] for row in rows] if self._indent else rows
             if set(map(len, rows)) == {width}:
                 columns = list(zip(*rows, strict=True))
                 starts = "\n" + "\n".join(columns[0]) + "\n"

@@ -15,7 +15,13 @@ _NUMBER = re.compile(r"[-+−]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
 _GROUPED = r"[-+]?[1-9]\d{{0,2}}(\{0}\d{{3}})+(\{1}\d*)?"
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[./-] ?(\d\d?)[./-] ?(\d{4}|\d\d)\b,?(.*)")
-_DATE = re.compile(r"\d+[./-] ?\d\d?[./-] ?\d\d?|[^\W\d]{3}.*\d{4}|\d{8}T\d")
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_DATE = re.compile(
+    rf"\d{{4}}[./-] ?\d\d?[./-] ?\d\d?\b|\d{{4}}-\d\d-\d\dT|\d{{8}}T\d"
+    rf"|\d[ .-]+{_MONTH}[ .,-]+\d\d|\b{_MONTH}[ .]+\d\d?,? .*\d{{4}}",
+    re.IGNORECASE,
+)
+COMPACT_DATE = re.compile(r"(19|20)\d\d(0\d|1[012])[0-3]\d")
 CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*([ap]m)?", re.IGNORECASE)
 
 
@@ -115,25 +121,50 @@ def seconds(
     texts: list[str], lines: np.ndarray, dayfirst: bool | None, notes: list[str]
 ) -> np.ndarray:
     """Return dates or times of day as seconds from the earliest."""
-    clocks = all(map(CLOCK.fullmatch, texts))
-    dated = [f"2000-01-01 {t}" for t in texts] if clocks else _year_first(texts, lines, dayfirst)
-    column = pd.Series(dated, dtype=object)
+    clocks = [clock for text in texts if (clock := CLOCK.fullmatch(text))]
+    found = (
+        np.array(list(map(_elapsed, clocks)))
+        if len(clocks) == len(texts)
+        else _dated(texts, lines, dayfirst, notes)
+    )
+    notes.append(f"Times are in seconds from the first meeting, at {texts[found.argmin()]}.")
+    return found - found.min()
+
+
+def _elapsed(clock: re.Match[str]) -> float:
+    hours, half = int(clock[1]), (clock[4] or "").lower()
+    hours = hours % 12 + 12 * (half == "pm") if half else hours
+    return 3600 * hours + 60 * int(clock[2]) + float(clock[3] or 0)
+
+
+def _dated(
+    texts: list[str], lines: np.ndarray, dayfirst: bool | None, notes: list[str]
+) -> np.ndarray:
+    column = pd.Series(_year_first(texts, lines, dayfirst, notes), dtype=object)
+    # dateutil would give UTC+1 the opposite sign, as POSIX does.
+    column = column.str.replace(r"(?:UTC|GMT)([-+])(\d\d?)(?::?(\d\d))?$", _offset, regex=True)
+    known = column.map(lambda text: is_date(text) or bool(COMPACT_DATE.match(text)))
     moments = pd.to_datetime(column, format="ISO8601", errors="coerce", utc=True)
-    others = moments.isna() & column.map(is_date) & column.str.contains(r"\d{4}")
+    others = moments.isna() & known & ~column.str.fullmatch(CLOCK)
     slow = pd.to_datetime(column[others], format="mixed", errors="coerce", utc=True)
     moments = moments.dt.as_unit("us").fillna(slow.dt.as_unit("us"))
-    for bad in np.flatnonzero(moments.isna() | ~column.map(is_date))[:1]:
+    for bad in np.flatnonzero(moments.isna() | ~known)[:1]:
         raise ReadError(f"line {lines[bad]} has {texts[bad][:40]!r} as its time. Mend that date.")
     zoned = column.str.contains(r":\d\d(?:\.\d+)? ?(?:Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)$").to_numpy()
     for odd in np.flatnonzero(zoned != zoned[0])[:1]:
         raise ReadError(
             f"Of lines {lines[0]} and {lines[odd]}, one has a time zone. Give both one."
         )
-    notes.append(f"Times are in seconds from the first meeting, at {texts[moments.argmin()]}.")
     return (moments - moments.min()).dt.total_seconds().to_numpy()
 
 
-def _year_first(texts: list[str], lines: np.ndarray, dayfirst: bool | None) -> list[str]:
+def _offset(zone: re.Match[str]) -> str:
+    return f"{zone[1]}{zone[2]:0>2}:{zone[3] or '00'}"
+
+
+def _year_first(
+    texts: list[str], lines: np.ndarray, dayfirst: bool | None, notes: list[str]
+) -> list[str]:
     """Rewrite dates such as 03/04/2020, all by one rule, so that they can be read only one way."""
     matches = [_DAY_AND_MONTH.fullmatch(text) for text in texts]
     parts = [(int(m[1]), int(m[2]), k) for k, m in enumerate(matches) if m]
@@ -150,4 +181,8 @@ def _year_first(texts: list[str], lines: np.ndarray, dayfirst: bool | None) -> l
         year = year if len(year) == 4 else ("19" if year > "68" else "20") + year
         day, month = (a, b) if dayfirst else (b, a)
         dated[k] = f"{year}-{month:02}-{day:02}{rest}" if month <= 12 else ""
+    for k in [k for k, match in enumerate(matches) if match and len(match[3]) == 2][:1]:
+        notes.append(
+            f"{texts[k]!r} was read as {dated[k][:10]}; if that is wrong, write years in full."
+        )
     return dated

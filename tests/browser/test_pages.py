@@ -16,7 +16,7 @@ PAGES = [
 ]
 PROSE = """() => {
     const article = document.querySelector("article").cloneNode(true);
-    for (const each of article.querySelectorAll("pre, code, script, style, mjx-container")) {
+    for (const each of article.querySelectorAll("pre, code, .sig, script, style, mjx-container")) {
         each.remove();
     }
     return article.textContent;
@@ -52,6 +52,13 @@ def test_the_site_opens_on_its_first_page(visit):
     page = visit("index.html")
     page.wait_for_url("**/book/index.html")
     assert "people meet whether or not anyone is ill" in page.inner_text("article")
+
+
+def test_the_menu_opens_on_a_phone(visit):
+    page = visit("book/index.html", viewport={"width": 360, "height": 700}, is_mobile=True)
+    page.click(".primary-toggle:visible")
+    page.click("dialog[open] >> text=2. Chance", timeout=5000)
+    page.wait_for_url("**/02_stochastic.html")
 
 
 def test_the_slider_changes_the_map_and_the_curve(visit):

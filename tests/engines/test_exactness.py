@@ -85,6 +85,7 @@ def test_a_star_infects_its_leaves_by_weight(simulate):
         (stats.gamma(3, scale=0.5), 1.3**-3),
         (stats.gamma(0.2, scale=5), 4**-0.2),
         (stats.uniform(1, 2), (math.exp(-0.6) - math.exp(-1.8)) / 1.2),
+        (stats.poisson(2, loc=0.3), math.exp(2 * (math.exp(-0.6) - 1) - 0.18)),
         (stats.poisson(2), math.exp(2 * (math.exp(-0.6) - 1))),
     ],
 )

@@ -55,6 +55,9 @@ def test_the_events_tell_a_possible_story_and_match_the_counts(
             letters = runs.states_at(time, run)
             assert all((letters == each).sum() == runs[each][run, column] for each in runs.states)
         assert runs.final_size[run] == story["node"].nunique() <= N - immune
+        moments = story["time"].unique() if infected else [0]
+        ill = (runs._codes(moments, run) == 2).sum(axis=1)
+        assert (runs.peak[run], runs.peak_time[run]) == (ill.max(), moments[ill.argmax()])
         tree = runs.transmission_tree(run)
         assert len(tree) - tree.number_of_edges() == infected
         assert nx.is_directed_acyclic_graph(runs.transmission_tree(run, episodes=True))

@@ -45,6 +45,9 @@ def test_stages_run_on_past_the_record():
 def test_a_record_that_begins_after_t_max_is_refused():
     with pytest.raises(ValueError, match="retimed"):
         reached([1e9, 2e9])
+    sir = epi.Disease("SIR", transmissibility=1, infectious_period=5)
+    with pytest.warns(UserWarning, match="retimed"):
+        reached([1e9, 1e9 + 1], sir, t_max=2e9)
 
 
 def test_one_seed_gives_scenarios_the_same_luck():

@@ -33,6 +33,11 @@ def test_graph_formats(edges, write, graph, pack):
     "content",
     [
         "*Vertices 3\n*Arcs\n2 1 1 c Blue\n*Edgeslist\n1 2\n3 2\n",
+        'comment "x" graph [ directed 0 node [id 7 label 1] node [id 8 label 2] node [id 9 label 3]'
+        "edge [source 7 target 8 weight 20e-1] edge [source 8 target 9 weight 1] ]",
+        '<graphml><graph edgedefault="undirected"><edge id="e" source="1" target="2"/>'
+        '<edge id="e" source="1" target="2"/><edge source="2" target="3" directed="true"/>'
+        "</graph></graphml>",
         "*Vertices 3\n*Matrix\n0 2 0\n2 0 1\n0 1 0\n",
         "%%MatrixMarket matrix coordinate integer general\n3 3 3\n1 2 1\n2 1 1\n3 2 1\n",
         "graph [ node [id 1] node [id 2] node [id 3] edge [source 1 target 2]"
@@ -44,6 +49,11 @@ def test_graph_formats(edges, write, graph, pack):
 )
 def test_rarer_layouts(edges, content):
     assert edges(content) == {"1-2": 2, "2-3": 1}
+
+
+def test_mirrors_in_an_undirected_file_count_once(edges):
+    rows = '<edge source="a" target="b"/><edge source="b" target="a"/>'
+    assert edges(f'<graphml><graph edgedefault="undirected">{rows}</graph></graphml>') == {"a-b": 1}
 
 
 ENTITY = '<!DOCTYPE graphml [<!ENTITY x "y">]><graphml>&x;</graphml>'

@@ -24,6 +24,14 @@ def rows(file):
         "2024-03-12 08:00:00 a b\n2024-03-13 09:00:00 b c\n",
         "2024-03-12T08:00Z,a,b\n2024-03-13T11:00+02:00,b,c\n",
         "12 March 2024 08:00,a,b\n13 March 2024 09:00,b,c\n",
+        "2024-03-12 08:00 PM a b\n2024-03-13 09:00 PM b c\n",
+        "2024-03-12 09:00 UTC+1,a,b\n2024-03-13 11:00 GMT+02:00,b,c\n",
+        "date,time,from,to\n12-Mar-24,08:00,a,b\n13-Mar-24,09:00,b,c\n",
+        "date,from,to\n20240131T0800,a,b\n20240201T0900,b,c\n",
+        "id,source,target,elapsed\n1,a,b,0\n2,b,c,90000\n",
+        "0:00:00,a,b\n25:00:00,b,c\n",
+        "Hospital ward contacts\n0 a b\n90000 b c\n",
+        "% sym unweighted\na b 1 0\nb c 1 90000\n",
         "0 a b\n0 b a\n90000 b c\n90000 c b\n",
     ],
 )
@@ -50,6 +58,27 @@ def test_a_date_that_reads_two_ways_is_asked(rows):
 )
 def test_a_bad_time_is_reported_with_its_line(rows, content):
     with pytest.raises(ReadError, match=r"lines? (1 and )?2"):
+        rows(content)
+
+
+def test_compact_dates_are_dates_and_labels_with_digits_are_not(rows):
+    assert rows("date,i,j\n20200131,user1001,b\n20200201,b,c\n") == [
+        (0, "buser1001"),
+        (86400, "bc"),
+    ]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "day,time,from,to\n1,09:00,a,b\n2,08:00,b,c\n",
+        "date;time;from;to\n13.03.2020;9.30;a;b\n13.03.2020;15.00;b;c\n",
+        "".join(f"{k % 60} {k * 7 % 59} {20 * k}\n" for k in range(300)),
+    ],
+    ids=["day apart", "hour apart", "time last"],
+)
+def test_an_unclear_time_is_asked(rows, content):
+    with pytest.raises(ReadError, match="time="):
         rows(content)
 
 

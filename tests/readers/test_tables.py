@@ -68,6 +68,46 @@ def test_every_form_gives_the_same_network(edges, content):
         ("0 1 0 0\n1 0 2 0\n0 2 0 0\n0 0 0 0\n", {"1-2": 1, "2-3": 2}),
         ('"a" "b" "c"\n"a" 0 1 0\n"b" 1 0 2\n"c" 0 2 0\n', {"a-b": 1, "b-c": 2}),
         ("p,q,r\n0,1,0\n1,0,2\n0,2,0\n", {"p-q": 1, "q-r": 2}),
+        (
+            "node3 node4\nnode1 node2\nnode2 node3\n",
+            {"node3-node4": 1, "node1-node2": 1, "node2-node3": 1},
+        ),
+        (
+            "(0, 1) b {'weight': np.float64(2.5), 'kind': 'x'}\nb c {}\n",
+            {"(0, 1)-b": 2.5, "b-c": 1},
+        ),
+        ("id,contact_id,days\n1,2,5\n2,3,7\n", {"1-2": 5, "2-3": 7}),
+        ("0 1 0\n0 2 1\n0 3 3\n0 4 2\n", {"0-1": 0, "0-2": 1, "0-3": 3, "0-4": 2}),
+        *(
+            (content, {"a-b": 1, "b-c": 1})
+            for content in (
+                "person,contact,from,to\na,b,9:00,10:00\nb,c,10:00,11:00\n",
+                "1,a,b\n2,b,c\n",
+                "2020-01-01,a,b\n2020-01-02,b,c\n",
+                "a -> b\nb -> c\n",
+                "a pp b\nb pp c\n",
+                "School contacts, 2020\n\na,b\nb,c\n",
+                "#exported by Jo, 2020\na,b\nb,c\n",
+                "Contacts of class 5B\na b 1\nb c 1\n",
+                "Contacts, March 2020\npupil,friend,minutes\na,b,1\nb,c,1\n",
+                "0,1,2\na,b,1\nb,c,1\n",
+                ",0,1\n0,a,b\n1,b,c\n",
+                ",a,b\n,b,c\n",
+                '"from" "to" "weight"\n"1" "a" "b" 1\n"2" "b" "c" 1\n',
+                ",,a,b,c\n,a,-,1,0\n,b,1,-,1\n,c,0,1,-\n",
+                "a,b,c\n0,1,0\n0,0,1\n0,0,0\n",
+            )
+        ),
+        *(
+            (content, {"1-2": 5, "2-3": 7})
+            for content in (
+                "Contacts in 2020\n1 2 5\n2 3 7\n",
+                "0,1,2,3\n1,0,5,0\n2,5,0,7\n3,0,7,0\n",
+                '"","V1","V2","V3"\n"1",0,5,0\n"2",5,0,7\n"3",0,7,0\n',
+                '"","V1","V2","V3"\n"1",1,2,5\n"2",2,3,7\n',
+                "% a comment\n,5,0,0\n5,,7,0\n0,7,,0\n0,0,0,\n",
+            )
+        ),
         ("José,Zoë\n".encode("cp1252"), {"José-Zoë": 1}),
         ("Иван,Ольга\n".encode("cp1251"), {"Иван-Ольга": 1}),
     ],
@@ -88,6 +128,7 @@ def test_small_cases(edges, content, expected):
         ("a b 1 2\n", "'3', '4'.*weight=", {"weight": 4}, 2),
         ("a\tb\t1,200\n", "line 1.*decimal=", {"decimal": "."}, 1200),
         ("a;b;1.200\n", "line 1.*decimal=", {"decimal": "."}, 1.2),
+        ("1 1 0\n1 1 0\n0 0 1\n", "matrix=True", {"matrix": True}, 1),
         ("0 3\n3 0\n", "matrix=True", {"matrix": True}, 3),
     ],
 )
@@ -106,6 +147,20 @@ def test_a_bad_row_is_reported_with_its_line(edges, row, before):
         edges(
             'Title\n\nfrom,to,weight\n"two\nlines",b,1\n' + "a,b,1\n" * before + f"{row}\nx,y,1\n"
         )
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        ("from,to,length\na,b,5 min\n", "All weights are 1"),
+        ("1,2.0\n2,3.0\n", "'2' and '2.0'"),
+        ('a,b,"hi\nb,c,x\nc,d,bye"\n', "line 1 spans"),
+        ("José,Zoë\n".encode("cp1252"), "cp1252, which gives 'José'"),
+    ],
+)
+def test_what_may_surprise_is_said(edges, content, note):
+    with pytest.warns(ReadNote, match=note):
+        edges(content)
 
 
 def test_what_was_folded_or_dropped_is_said(edges):
