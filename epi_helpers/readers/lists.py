@@ -14,14 +14,14 @@ _Values = Callable[[list[tuple[str, ...]], np.ndarray], np.ndarray]
 
 
 def _read(table: Table, ends: tuple[int, int], read_values: _Values) -> Pairs:
-    labels, pairs, found = values.Codes(), [], []
+    labels, found = values.Texts("a node's label"), []
     for lines, cells in table.chunks(table.width):
         both: list[str] = [""] * (2 * len(lines))
         both[::2], both[1::2] = cells[ends[0]], cells[ends[1]]
-        pairs.append(labels(both).reshape(-1, 2))
-        labels.refuse_empty(pairs[-1], lines, "a node's label")
+        labels.add(both, lines.repeat(2))
         found.append(read_values(cells, lines))
-    return Pairs(tuple(labels.texts), np.concatenate(pairs), np.concatenate(found))
+    texts, codes = labels.numbered()
+    return Pairs(tuple(texts), codes.reshape(-1, 2), np.concatenate(found))
 
 
 def konect_kind(table: Table) -> str | None:
@@ -98,18 +98,20 @@ def meetings(
     if not (compact or table.mostly(when[0], values.is_date)):
         numbers = values.Numbers("time", table.delimiter, decimal)
         return _read(table, ends, lambda cells, lines: numbers(cells[when[0]], lines))
-    stamps, all_lines = values.Codes(), []
+    stamps = values.Texts("its time")
 
     def read_stamps(cells: Sequence[Sequence[str]], lines: np.ndarray) -> np.ndarray:
-        all_lines.append(lines)
-        if len(when) == 1:
-            return stamps(cells[when[0]])
-        parts = zip(cells[when[0]], cells[when[1]], strict=True)
-        return stamps(
-            [f"{day.strip().removesuffix(' 00:00:00')} {t.strip() or '?'}" for day, t in parts]
-        )
+        texts = cells[when[0]]
+        if len(when) == 2:  # A workbook gives a bare date a time of midnight.
+            days = (day.strip().removesuffix(" 00:00:00") for day in texts)
+            texts = [
+                f"{day} {t.strip() or '?'}" for day, t in zip(days, cells[when[1]], strict=True)
+            ]
+        stamps.add(texts, lines)
+        return lines
 
     pairs = _read(table, ends, read_stamps)
-    first_lines = np.concatenate(all_lines)[np.unique(pairs.values, return_index=True)[1]]
-    seconds = values.seconds(stamps.texts, first_lines, dayfirst, table.notes)
-    return pairs._replace(values=seconds[pairs.values])
+    distinct, codes = stamps.numbered()  # Each distinct date is parsed once.
+    first_lines = pairs.values[np.unique(codes, return_index=True)[1]]
+    seconds = values.seconds(distinct, first_lines, dayfirst, table.notes)
+    return pairs._replace(values=seconds[codes])

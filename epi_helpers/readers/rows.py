@@ -14,7 +14,7 @@ import numpy as np
 from . import limits, names, unpack, xml_guard
 from .limits import ReadError
 
-CHUNK = 2000
+CHUNK = 250  # Few enough rows at a time that they never wake the garbage collector.
 _LOOK = 200
 _COMMENT = re.compile(r"\s*[#%]")
 

@@ -1,9 +1,8 @@
 """Cells as labels, numbers and times."""
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
-from itertools import count
+from itertools import chain, compress
 
 import numpy as np
 import pandas as pd
@@ -37,27 +36,33 @@ def is_date(cell: str) -> bool:
     )
 
 
-class Codes:
-    """Numbers the texts of a long column, so that each distinct one is kept and handled once."""
+class Texts:
+    """Gathers a long column of text, a chunk at a time, and numbers its distinct values.
 
-    def __init__(self) -> None:
-        self._codes: defaultdict[str, int] = defaultdict(count().__next__)
+    A dictionary of a million labels spends its time waiting for memory, so texts are told apart by
+    their 64-bit hashes. Among a million, two collide in about one reading of thirty million.
+    """
 
-    def __call__(self, cells: Sequence[str]) -> np.ndarray:
-        return np.fromiter(
-            map(self._codes.__getitem__, map(str.strip, cells)), np.int32, len(cells)
-        )
+    def __init__(self, what: str) -> None:
+        self._what = what
+        self._hashes: list[np.ndarray] = []
+        self._joined: list[str] = []
 
-    def refuse_empty(self, codes: np.ndarray, lines: np.ndarray, what: str) -> None:
-        """Report the first of these cells that is empty."""
-        if "" in self._codes:
-            line = lines[np.nonzero(codes == self._codes[""])[0][0]]
-            raise ReadError(f"line {line} lacks {what}. Fill it in, or delete the row.")
+    def add(self, cells: Sequence[str], lines: np.ndarray) -> None:
+        """Take more cells, none of which may be empty."""
+        texts = list(map(str.strip, cells))
+        if not all(texts):
+            line = lines[texts.index("")]
+            raise ReadError(f"line {line} lacks {self._what}. Fill it in, or delete the row.")
+        self._hashes.append(np.fromiter(map(hash, texts), np.int64, len(texts)))
+        self._joined.append("\0".join(texts))
 
-    @property
-    def texts(self) -> list[str]:
-        """The distinct texts, in the order of their codes."""
-        return list(self._codes)
+    def numbered(self) -> tuple[list[str], np.ndarray]:
+        """Return the distinct texts as they first appear, and each cell's position among them."""
+        codes = pd.factorize(np.concatenate(self._hashes))[0].astype(np.int32)
+        is_first = (np.diff(np.maximum.accumulate(codes), prepend=-1) > 0).tobytes()
+        cells = chain.from_iterable(joined.split("\0") for joined in self._joined)
+        return list(compress(cells, is_first)), codes
 
 
 class Numbers:
