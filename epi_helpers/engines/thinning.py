@@ -225,8 +225,8 @@ def advance(
     # About how many proposals cost as much as one event of the next-reaction method.
     tolerated = 8 + (tables.first[network, n] - tables.first[network, 0]) / n / 2
     side, changes = VACCINATED, 0
+    weaker = I if outbreak.tally[I] < outbreak.tally[S] else S  # A first guess that costs nothing.
     while True:
-        weaker = _weaker_side(tables, network, state)
         if weaker != side:
             side = weaker
             for group in range(len(pools.mass)):
@@ -243,3 +243,4 @@ def advance(
         )
         if arrived:
             return until
+        weaker = _weaker_side(tables, network, state)
