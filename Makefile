@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e
 
-.PHONY: book test lab bench clean
+.PHONY: book test lab bench
 
 book: .venv/.book
 	$(BIN)/epi-helpers book _build
@@ -19,10 +19,6 @@ lab: .venv/.book
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ONLY)
-
-# Removes compiled kernels only. A new build replaces the book by itself.
-clean:
-	find epi_helpers -name '*.nb[ic]' -delete
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "This needs Python 3.11 or later. Try: make PYTHON=python3.12")'

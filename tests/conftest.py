@@ -81,13 +81,3 @@ def network_files():
     if not folder.is_dir():
         pytest.skip("The public sample files are not beside this checkout")
     return folder
-
-
-def pytest_configure():
-    """Drop Numba's cache if a kernel may have changed, since it misses edits across files."""
-    package = Path(__file__).resolve().parents[1] / "epi_helpers"
-    sources = [path for path in package.rglob("*.py") if "_jit import" in path.read_text("utf-8")]
-    newest = max(path.stat().st_mtime for path in sources)
-    for cached in package.rglob("*.nb[ic]"):
-        if cached.stat().st_mtime < newest:
-            cached.unlink()
