@@ -1,7 +1,7 @@
 """A simulation as one object that can travel to a worker and compute any batch of its runs."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,6 +34,8 @@ class Job:
     plan: Plan
     arguments: tuple[Any, ...]
     n_nodes: int
+    #: The events of each batch, so that threads which share the job also share its limit.
+    recorded: dict[int, int] = field(default_factory=dict, init=False)
 
     def __call__(self, first: int, last: int, control: np.ndarray) -> Batch:
         room = _FIRST_GUESS if self.plan.event_limit else 0
@@ -41,7 +43,8 @@ class Job:
             outbreak = self._outbreak(last - first, min(room, self.plan.event_limit), control)
             self.engine(self.plan, *self.arguments, outbreak, first)
             needed = int(outbreak.cursor[EVENTS])
-            check_events(needed, self.plan.event_limit)
+            self.recorded[first] = needed
+            check_events(sum(self.recorded.copy().values()), self.plan.event_limit)
             if needed <= room or control[STOP]:
                 results = outbreak._replace(events=outbreak.events[:needed].copy())
                 return Batch(*(getattr(results, name) for name in Batch._fields))
