@@ -7,7 +7,7 @@ execute:
   execute_notebooks: "off"  # papermill has already run them
 
 parse:
-  myst_enable_extensions: [colon_fence, deflist, dollarmath, substitution]
+  myst_enable_extensions: [deflist, dollarmath]
 
 sphinx:
   recursive_update: true

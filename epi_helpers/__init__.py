@@ -33,6 +33,7 @@ _MODULES = (
     "isolation",
     "ode",
     "plots",
+    "readers",
     "stepwise",
     "thresholds",
     "traditional",

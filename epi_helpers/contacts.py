@@ -86,7 +86,7 @@ class Network(Population):
 
     @property
     def strengths(self) -> np.ndarray:
-        """Each node's summed weight: its meetings per unit time."""
+        """Each node's summed weight, which is its meetings per unit time."""
         first, second = (np.bincount(end, self._weights, self.n_nodes) for end in self._edges.T)
         return np.add(first, second, dtype=np.float64)
 

@@ -13,6 +13,7 @@ from PIL import Image, ImageSequence
 import epi_helpers as epi
 from epi_helpers import chapter, ledger, plots
 from epi_helpers.estimates import Estimate
+from epi_helpers.publish import pages
 
 LABELS = ["<b>x</b>", "$a_$", "`*q*` [a](b)"]
 
@@ -85,3 +86,12 @@ def test_the_check_decides_the_verdict(monkeypatch, holds, comparable, verdict):
         {"x": 0.333333},
         {"x": [0, None]},
     )
+
+
+def test_prose_quotes_a_number_only_from_a_comparable_run():
+    claims = [
+        {"id": "A", "verdict": "refuted", "value": {"x, α = 1": 0.12345}},
+        {"id": "B", "verdict": "not comparable", "value": {}},
+    ]
+    filled = pages.with_numbers('{{ A["x, α = 1"] }} and {{ B["y"] }}', claims)
+    assert filled == "0.123 and (not computed with these parameters)"

@@ -97,7 +97,7 @@ def render(executed: Notebooks, draft: Path) -> Path:
 
 def _stage(source: Path, executed: Notebooks, claims: list[dict[str, Any]]) -> None:
     """Lay out what Jupyter Book reads, so that the project's own files stay untouched."""
-    for path in [SOURCES / "_toc.yml", *(SOURCES / "book").rglob("*")]:
+    for path in [SOURCES / "_config.yml", SOURCES / "_toc.yml", *(SOURCES / "book").rglob("*")]:
         if path.is_file() and ".ipynb_checkpoints" not in path.parts:
             target = source / path.relative_to(SOURCES)
             target.parent.mkdir(parents=True, exist_ok=True)
@@ -110,10 +110,5 @@ def _stage(source: Path, executed: Notebooks, claims: list[dict[str, Any]]) -> N
     titles = {name: pages.title_of(notebook) for name, notebook in executed.items()}
     with (source / "book" / "claims.md").open("a", encoding="utf-8") as page_of_claims:
         page_of_claims.write("\n" + pages.ledger_tables(claims, titles))
-    # A prose page quotes a computed number as {{ D16["its name"] }}.
-    config = yaml.safe_load((SOURCES / "_config.yml").read_text("utf-8"))
-    config["parse"]["myst_substitutions"] = {
-        entry["id"]: {name: ledger.printed(value) for name, value in entry["value"].items()}
-        for entry in claims
-    }
-    (source / "_config.yml").write_text(yaml.safe_dump(config), "utf-8")
+    for path in (source / "book").glob("*.md"):
+        path.write_text(pages.with_numbers(path.read_text("utf-8"), claims), "utf-8")

@@ -7,6 +7,7 @@ the book needs, for figures and folds, are added here.
 import base64
 import copy
 import json
+import re
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -49,6 +50,8 @@ def _output(output: dict[str, Any], figures: Path) -> dict[str, Any] | None:
         path.write_bytes(base64.b64decode("".join(output["data"][kind])))
         alt = '"{}"'.format(figure["alt"].replace('"', "'").replace("\\", ""))
         options = {"name": figure["label"], "alt": alt}
+        if kind == "image/png":  # With a width, Sphinx links the picture to its full size.
+            options["width"] = "100%"
         return _directive(f"{{figure}} /{figures.name}/{path.name}", options, figure["caption"])
     return output
 
@@ -80,6 +83,19 @@ def ledger_tables(claims: list[dict[str, Any]], titles: dict[str, str]) -> str:
             box = _directive(head, {"class": f"claim {_style(entry)}"}, ledger.describe(entry))
             lines += ["", box["data"]["text/markdown"]]
     return "\n".join(lines) + "\n"
+
+
+def with_numbers(prose: str, claims: list[dict[str, Any]]) -> str:
+    """Fill in a prose page's quotations of the ledger, such as ``{{ D16["ρ"] }}``."""
+    by_id = {entry["id"]: entry for entry in claims}
+
+    def number(quotation: re.Match[str]) -> str:
+        entry = by_id[quotation[1]]
+        if entry["verdict"] == "not comparable":
+            return "(not computed with these parameters)"
+        return ledger.printed(entry["value"][quotation[2]])
+
+    return re.sub(r'\{\{ (\w+)\["([^"]+)"\] \}\}', number, prose)
 
 
 def title_of(notebook: dict[str, Any]) -> str:
