@@ -10,7 +10,7 @@ import numpy as np
 
 import epi_helpers as epi
 
-from .measure import Target, header, in_new_process, peak_gib, row, seconds, timed
+from .measure import Target, header, in_new_process, peak_gib, row, timed
 
 SIS = epi.Disease("SIS", transmissibility=0.5, infectious_period=2)
 
@@ -30,8 +30,11 @@ def cores() -> Iterator[Target]:
     """An ensemble on the 702-node random graph, on one thread and on two."""
     network = epi.graphs.erdos_renyi(702, 8185, seed=1)
     simulate = partial(epi.simulate, network, SIS, infected=20, t_max=20, runs=4000, seed=1)
-    one, two = (seconds(partial(simulate, workers=workers)) for workers in (1, 2))
-    yield Target("Two cores: times one", one / two, at_least=1.7)
+    simulate()
+    # By turns, so that a drift in the machine's speed falls on both alike.
+    times = [[timed(partial(simulate, workers=n))[0] for n in (1, 2)] for _ in range(9)]
+    gain = float(np.median([one / two for one, two in times]))
+    yield Target("Two cores: times one", gain, at_least=1.7)
 
 
 def _build_and_run(n: int, t_max: float) -> tuple[float, float, float]:
