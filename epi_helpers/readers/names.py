@@ -14,7 +14,8 @@ _ROLES = {
     ),
     "weight": r"weights?|w|value|count|n|frequency|rate|strength|duration|meetings|contacts",
     "time": r"t|time|timestamp|datetime|date|when|start(time)?|year|month|day|hour|minute|second",
-    "other": r"(edge)?id|index|n[or]|row|key|label|type|notes?|comments?|unnamed0|timeset|end(time)?",
+    "other": r"(edge)?id|index|n[or]|row|key|label|type|notes?|comments?|unnamed0"
+    r"|timeset|end(time)?",
 }
 #: Names so short that they could as well be the labels of the first edge.
 LETTER_PAIRS = ("ab", "ij", "uv", "xy")
