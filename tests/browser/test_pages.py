@@ -13,6 +13,7 @@ CONTENTS = yaml.safe_load((SOURCES / "_toc.yml").read_text())
 PAGES = [
     CONTENTS["root"],
     *(entry["file"] for part in CONTENTS["parts"] for entry in part["chapters"]),
+    "genindex",
 ]
 PROSE = """() => {
     const article = document.querySelector("article").cloneNode(true);
